@@ -1,0 +1,43 @@
+"""Sparse integer least squares, after Del Pia and Zhou. `docs/api.md` lists the public names."""
+
+from typing import TYPE_CHECKING, Any
+
+from ._problem import Problem
+from ._recovery.verdict import Verdict, recovers
+from ._recovery.witness import check_witness
+from ._relaxation import Relaxation, solve_sdp
+from ._rounding import Rounding, randomized_rounding
+from ._search import Solution, solve
+
+if TYPE_CHECKING:
+    from ._estimator import SparseIntegerRegressor
+    from ._files import load_problem
+
+__version__ = "0.1.0"
+__all__ = [
+    "Problem",
+    "Relaxation",
+    "Rounding",
+    "Solution",
+    "SparseIntegerRegressor",
+    "Verdict",
+    "check_witness",
+    "load_problem",
+    "randomized_rounding",
+    "recovers",
+    "solve",
+    "solve_sdp",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Load scikit-learn and the file readers only for those who use them."""
+    if name == "SparseIntegerRegressor":
+        from ._estimator import SparseIntegerRegressor
+
+        return SparseIntegerRegressor
+    if name == "load_problem":
+        from ._files import load_problem
+
+        return load_problem
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

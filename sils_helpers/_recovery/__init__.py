@@ -1,0 +1,1 @@
+"""Does the exact-sparsity SDP have the lift of x as its only optimum?"""

@@ -1,0 +1,123 @@
+"""The paper's random models of b = M z + noise. Each is seeded and takes O(nd) work."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import _checks
+from ._problem import Problem
+
+__all__ = ["Instance", "model1", "model2", "model3", "plant", "toeplitz"]
+_Seed = int | np.random.Generator | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """`z` made the data and `x` is the vector to recover; they differ only in Model 1."""
+
+    M: np.ndarray
+    b: np.ndarray
+    z: np.ndarray
+    x: np.ndarray
+    sigma: int
+
+    def problem(self, exact_sparsity: bool = True) -> Problem:
+        """SILS', which the recovery theorems are about, or SILS."""
+        return Problem.least_squares(self.M, self.b, self.sigma, exact_sparsity)
+
+    def __repr__(self) -> str:
+        return f"Instance(n={len(self.M)}, d={len(self.z)}, sigma={self.sigma})"
+
+
+def model1(
+    n: int, d: int, sigma: int, noise: float = 1.0, seed: _Seed = 0, *,
+    entries: str = "gaussian", tail: float = 1.0,
+) -> Instance:  # fmt: skip
+    """Feature extraction: z is ±2 on its first sigma entries and ±`tail` on the rest.
+
+    The paper's experiment has `tail` = 1; Theorem 7 asks for less than 1.
+    """
+    n, d, sigma, rng = _start(n, d, sigma, seed)
+    signs, leading = rng.choice([-1, 1], d), np.arange(d) < sigma
+    z = signs * np.where(leading, 2, _checks.positive("tail", tail, or_zero=True))
+    return _observe(_entries(rng, n, d, entries), z, signs * leading, noise, rng)
+
+
+def model2(
+    n: int, d: int, sigma: int, noise: float = 1.0, seed: _Seed = 0, *,
+    support: str = "first", signs: str = "random", c: float = 1.2, c1: float = 1.05, c2: float = 1.0,
+) -> Instance:  # fmt: skip
+    """High coherence: Gaussian rows with covariance [[cI, 11'], [11', c1 sigma 11' + c2 I]].
+
+    The blocks have orders sigma and d - sigma; `c1` and `c2` are the paper's c' and c''.
+    """
+    n, d, sigma, rng = _start(n, d, sigma, seed)
+    if _checks.positive("c", c) * _checks.positive("c1", c1) < 1:
+        raise ValueError(f"Model 2 needs c * c1 >= 1, not {c * c1:g}")
+    M = _entries(rng, n, d, "gaussian")
+    shared = M[:, :sigma].sum(axis=1) / np.sqrt(c) + np.sqrt(sigma * (c1 - 1 / c)) * rng.standard_normal(n)
+    M[:, :sigma] *= np.sqrt(c)
+    M[:, sigma:] *= np.sqrt(_checks.positive("c2", c2, or_zero=True))
+    M[:, sigma:] += shared[:, None]
+    z = _sparse_signs(rng, d, sigma, support, signs)
+    return _observe(M, z, z, noise, rng)
+
+
+def model3(
+    n: int, d: int, sigma: int, noise: float = 1.0, seed: _Seed = 0, *,
+    entries: str = "gaussian", support: str = "first",
+) -> Instance:  # fmt: skip
+    """Low coherence: independent entries of variance 1, and random signs on the support."""
+    n, d, sigma, rng = _start(n, d, sigma, seed)
+    z = _sparse_signs(rng, d, sigma, support, "random")
+    return _observe(_entries(rng, n, d, entries), z, z, noise, rng)
+
+
+def toeplitz(
+    n: int, d: int, sigma: int, noise: float = 1.0, seed: _Seed = 0, *, correlation: float = 0.6
+) -> Instance:
+    """Table 2's example: columns i and j have correlation `correlation`^|i - j|."""
+    n, d, sigma, rng = _start(n, d, sigma, seed)
+    if not -1 < correlation < 1:
+        raise ValueError(f"correlation must lie strictly between -1 and 1, not {correlation!r}")
+    M = _entries(rng, n, d, "gaussian")
+    M[:, 1:] *= np.sqrt(1 - correlation**2)
+    for j in range(1, d):
+        M[:, j] += correlation * M[:, j - 1]
+    return plant(M, sigma, noise, rng)
+
+
+def plant(M: np.ndarray, sigma: int, noise: float = 1.0, seed: _Seed = 0) -> Instance:
+    """Hide random signs on a random support in a given matrix, as Tables 5-7 do."""
+    M = _checks.matrix("M", M)
+    _, d, sigma, rng = _start(len(M), M.shape[1], sigma, seed)
+    z = _sparse_signs(rng, d, sigma, "random", "random")
+    return _observe(M, z, z, noise, rng)
+
+
+def _start(n: int, d: int, sigma: int, seed: _Seed) -> tuple[int, int, int, np.random.Generator]:
+    n, d = _checks.whole("n", n), _checks.whole("d", d)
+    return n, d, _checks.whole("sigma", sigma, 1, d), np.random.default_rng(seed)
+
+
+def _entries(rng: np.random.Generator, n: int, d: int, kind: str) -> np.ndarray:
+    _checks.one_of("entries", kind, ["gaussian", "rademacher", "uniform"])
+    if kind == "gaussian":
+        return rng.standard_normal((d, n)).T
+    if kind == "uniform":
+        return rng.uniform(-np.sqrt(3), np.sqrt(3), (d, n)).T
+    return rng.choice([-1.0, 1.0], (d, n)).T
+
+
+def _sparse_signs(rng: np.random.Generator, d: int, sigma: int, support: str, signs: str) -> np.ndarray:
+    _checks.one_of("support", support, ["first", "random"])
+    _checks.one_of("signs", signs, ["random", "positive"])
+    z = np.zeros(d, dtype=int)
+    where = rng.choice(d, sigma, replace=False) if support == "random" else np.arange(sigma)
+    z[where] = rng.choice([-1, 1], sigma) if signs == "random" else 1
+    return z
+
+
+def _observe(M: np.ndarray, z: np.ndarray, x: np.ndarray, noise: float, rng: np.random.Generator) -> Instance:
+    b = M @ z + _checks.positive("noise", noise, or_zero=True) * rng.standard_normal(len(M))
+    return Instance(M, b, z, x, int(np.count_nonzero(x)))

@@ -1,0 +1,40 @@
+"""What counts as a number in a cell, and how large a file may be."""
+
+import math
+import re
+
+MAX_ENTRIES = 250_000_000
+MAX_TEXT_BYTES = 500_000_000
+MAX_BINARY_BYTES = 8 * MAX_ENTRIES
+
+MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "?", "-", "."}
+COULD_BE_THOUSANDS = re.compile(r"[+\-−]?[1-9]\d{0,2},\d{3}")
+
+Rows = list[tuple[int, list[str]]]  # each row's number in the file, and its cells
+
+
+def to_number(cell: str, decimal: str = ".") -> float | None:
+    if "_" in cell or (decimal == "," and "." in cell):
+        return None
+    try:
+        number = float(cell.replace(decimal, ".").replace("−", "-"))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def looks_numeric(cell: str) -> bool:
+    return to_number(cell) is not None or to_number(cell, ",") is not None
+
+
+def is_text(cell: str) -> bool:
+    return cell.lower() not in MISSING and not looks_numeric(cell)
+
+
+def quoted(cell: str) -> str:
+    return repr(cell if len(cell) <= 40 else cell[:37] + "...")
+
+
+def refuse_over(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise ValueError(f"{what} is {size / 1e6:,.0f} MB, which is over the limit of {limit / 1e6:,.0f} MB")

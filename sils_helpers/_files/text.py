@@ -1,0 +1,70 @@
+"""From bytes to rows of cells: the encoding and the delimiter."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+
+from .cells import Rows, looks_numeric
+
+MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+DELIMITERS = ["\t", ";", "|", ",", " "]
+SAMPLE_ROWS = 20
+
+
+def decode(content: bytes, notes: list[str]) -> list[str]:
+    """The file's lines."""
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), "utf-8-sig")
+    head = content[:2000]
+    if encoding == "utf-8-sig" and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8-sig":
+            raise ValueError(
+                f"the file starts as {encoding.upper()} text, but is cut short or is not text"
+            ) from None
+        text = content.decode("cp1252", errors="replace")
+        notes.append("the text is not UTF-8, and was read as Windows-1252")
+    text = text.rstrip("\x1a")  # the end-of-file mark of DOS
+    if re.search(r"[\x00-\x08]", text):
+        raise ValueError("this is not text, nor an .xlsx, .npz or .mat file")
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def split(lines: list[str]) -> Rows:
+    """Cut the lines at whichever delimiter turns the most cells into numbers."""
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
+        return list(_rows(["", *lines[1:]], declared[1]))
+    sample = [line for line in lines if line.strip(" \t;,|")][-SAMPLE_ROWS:]
+
+    def score(delimiter: str) -> float:
+        cuts = [cells for line in sample for _, cells in _rows([line], delimiter, strict=False)]
+        shares = [
+            sum(map(looks_numeric, cells)) / sum(map(bool, cells))
+            for cells in cuts
+            if len(cells) > 1 and any(cells)
+        ]
+        return sum(shares) + 0.01 * len(shares)
+
+    return list(_rows(lines, max(DELIMITERS, key=score)))
+
+
+def _rows(lines: list[str], delimiter: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
+    if delimiter == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            yield number, [cell.strip() for cell in cells]
+            number = reader.line_num + 1
+    except csv.Error:
+        if strict:
+            raise ValueError(f"row {number}: a cell is far too long, or its quote is never closed") from None

@@ -1,0 +1,19 @@
+"""Seeded, cached, parallel sweeps, and the trials that the notebooks run through them."""
+
+from ._recovery_trials import comparison_trial, condition_trial, recovery_trial
+from ._sweep import grid, sweep
+from ._table_trials import bqp_rows, real_data_rows, synthetic_rows
+from ._wider_trials import breakdown_trial, detection_trial
+
+__all__ = [
+    "bqp_rows",
+    "breakdown_trial",
+    "comparison_trial",
+    "condition_trial",
+    "detection_trial",
+    "grid",
+    "real_data_rows",
+    "recovery_trial",
+    "sweep",
+    "synthetic_rows",
+]

@@ -1,0 +1,97 @@
+"""Trials on the paper's three random models."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, baselines, conditions, models
+from .._problem import Problem
+from .._recovery.verdict import recovers
+from .._recovery.witness import check_witness
+from .._relaxation import solve_sdp
+from .._search import solve
+from .._search.tabu import Walk, largest_signs
+
+CHECKERS = {
+    "Lemma 1": conditions.check_lemma1,
+    "A": conditions.check_a,
+    "B": conditions.check_b,
+    "C": conditions.check_c,
+    "E": conditions.check_e,
+}
+
+
+def _draw(model: int, *arguments: Any, **options: Any) -> models.Instance:
+    makers: list[Any] = [models.model1, models.model2, models.model3]
+    return makers[_checks.whole("model", model, 1, 3) - 1](*arguments, **options)
+
+
+def recovery_trial(
+    model: int, n: int, d: int, sigma: int, noise: float, seed: int, any_x: bool = False, **options: Any
+) -> dict[str, Any]:
+    """The verdict on the model's own x (Figures 3-5) and, if `any_x`, on the integer optimum (Figure 2).
+
+    `c` only labels the point; other `options` go to the model.
+    """
+    options.pop("c", None)
+    instance = _draw(model, n, d, sigma, noise, seed, **options)
+    problem = instance.problem()
+    outcome = str(recovers(problem, instance.x).outcome)
+    if not any_x:
+        return {"outcome": outcome}
+    return {"outcome": outcome, "any_outcome": "yes" if outcome == "yes" else _recovers_any(problem)}
+
+
+def _recovers_any(problem: Problem) -> str:
+    """Only the integer optimum can be recovered, so a "no" counts once its x is proven optimal."""
+    guess = Walk(problem).search(largest_signs(problem._form.c, problem.sigma), 20, np.random.default_rng(0))
+    outcome = recovers(problem, guess).outcome
+    if outcome == "no":
+        best = solve(problem, time_limit=60, progress=False)
+        if not np.array_equal(best.x, guess):
+            outcome = recovers(problem, best.x).outcome
+        if outcome == "no" and best.status != "optimal":
+            return "undecided"
+    return str(outcome)
+
+
+def condition_trial(
+    model: int, n: int, d: int, sigma: int, noise: float, seed: int, names: list[str], **options: Any
+) -> dict[str, Any]:
+    """Whether the SDP recovers, whether each named condition holds, and whether their certificates check."""
+    instance = _draw(model, n, d, sigma, noise, seed, **options)
+    problem, x = instance.problem(), instance.x
+    for name in names:
+        _checks.one_of("a condition's name", name, CHECKERS)
+    reports = {name: CHECKERS[name](problem, x) for name in names}
+    certificates = [report.certificate for report in reports.values() if report.certificate is not None]
+    return {
+        "outcome": str(recovers(problem, x).outcome),
+        **{name: bool(report.holds) for name, report in reports.items()},
+        "certificates_check": all(check_witness(problem, x, "yes", Y) for Y in certificates),
+    }
+
+
+def comparison_trial(
+    model: int, n: int, d: int, sigma: int, noise: float, seed: int, tuning: str, **options: Any
+) -> list[dict[str, Any]]:
+    """The SDP's first column against Lasso and Dantzig, with `tuning` "cross-validated" or "fixed"."""
+    _checks.one_of("tuning", tuning, ["cross-validated", "fixed"])
+    instance = _draw(model, n, d, sigma, noise, seed, **options)
+    M, b, problem = instance.M, instance.b, instance.problem()
+    if recovers(problem, instance.x, max_iterations=50).outcome == "yes":
+        estimates, status = {"SDP": instance.x}, "optimal"
+    else:
+        relaxation = solve_sdp(problem, tol=1e-5)
+        estimates, status = {"SDP": relaxation.x}, str(relaxation.status)
+    if tuning == "fixed":
+        eta = 2 * noise * (5 / 4 + np.sqrt(np.log(d)))
+        estimates["Lasso"] = baselines.lasso(M, b, 2 * np.sqrt(np.log(d) / n))
+        estimates["Dantzig"] = baselines.dantzig(M, b, eta)
+        estimates["Dantzig, rescaled"] = baselines.dantzig(M, b, eta * np.sqrt(n))
+    else:
+        estimates |= {"Lasso": baselines.lasso(M, b), "Dantzig": baselines.dantzig(M, b)}
+    return [
+        {"method": method, **baselines.metrics(estimate, instance.z, M), "sdp_status": status}
+        for method, estimate in estimates.items()
+    ]

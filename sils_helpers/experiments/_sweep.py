@@ -1,0 +1,95 @@
+"""Running one trial at many points."""
+
+import itertools
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import joblib
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from .. import _checks
+from .._progress import Progress
+from . import _cache, _cluster
+
+BATCH = 25
+Row = dict[str, Any]
+Trial = Callable[..., Row | list[Row]]
+
+
+def grid(**axes: Any) -> list[Row]:
+    """Every combination of the given values. A single value is an axis of length one."""
+    lists = [[values] if np.ndim(values) == 0 else list(values) for values in axes.values()]
+    return [dict(zip(axes, point, strict=True)) for point in itertools.product(*lists)]
+
+
+def trial_seed(seed: int, coordinates: Row, repeat: int) -> int:
+    """A function of its arguments alone, with 1 and 1.0 the same coordinate."""
+    numbers = (int, float, np.number)
+    canonical = {name: float(v) if isinstance(v, numbers) else v for name, v in coordinates.items()}
+    return int(_cache.digest([seed, canonical, repeat])[:15], 16)
+
+
+def sweep(
+    trial: Trial,
+    points: Iterable[Row],
+    repeats: int = 1,
+    seed: int = 0,
+    *,
+    paired: Sequence[str] = (),
+    shared: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+) -> pd.DataFrame:
+    """Call `trial(**point, **shared, seed=...)` `repeats` times at each point; it returns a row, or several.
+
+    A trial's seed comes from `seed`, its point and its repeat. Coordinates named in `paired` are left
+    out, so that points which differ only in them see the same instance. This package's trials are
+    cached, and the `cached` column marks rows, and so times, that come from an earlier run. Other
+    trials always run, since we cannot tell when their code has changed.
+    """
+    repeats, seed = _checks.whole("repeats", repeats), _checks.whole("seed", seed, 0)
+    jobs = _checks.whole(
+        "jobs", int(os.environ.get("SILS_JOBS") or joblib.cpu_count()) if jobs is None else jobs
+    )
+    name, shared = getattr(trial, "__name__", "trial"), dict(shared or {})
+    batches = [(p, list(range(i, min(i + BATCH, repeats)))) for p in points for i in range(0, repeats, BATCH)]
+    if not batches:
+        raise ValueError("the sweep has no points: a list of parameter values is empty")
+    keys, done = [], {}
+    if getattr(trial, "__module__", "").startswith("sils_helpers."):
+        common = _cache.digest([_cache.code_version(), name, seed, sorted(paired), shared])
+        keys = [_cache.digest([common, batch]) for batch in batches]
+        done = {i: rows for i, key in enumerate(keys) if (rows := _cache.read(key)) is not None}
+    cached = set(done)
+    # Arguments travel inside the partial: Dask would scatter them otherwise, and lose them with a worker.
+    tasks = [
+        joblib.delayed(partial(_run_batch, i, trial, *batch, seed, paired, shared))()
+        for i, batch in enumerate(batches)
+        if i not in cached
+    ]
+    if tasks:
+        scheduler = os.environ.get("SILS_SCHEDULER")
+        with _cluster.backend(scheduler), Progress(name.strip("_"), len(batches)) as progress:
+            workers = -1 if scheduler else 1 if len(tasks) == 1 else jobs
+            for i, rows in joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)(tasks):
+                if keys:
+                    _cache.write(keys[i], rows)
+                done[i] = rows
+                progress.show(len(done), f"{len(done)} of {len(batches)} batches")
+    return pd.DataFrame([row | {"cached": i in cached} for i in sorted(done) for row in done[i]])
+
+
+def _run_batch(
+    index: int, trial: Trial, point: Row, repeats: list[int], seed: int, paired: Sequence[str], shared: Row
+) -> tuple[int, list[Row]]:
+    coordinates, rows = {name: value for name, value in point.items() if name not in paired}, []
+    with threadpool_limits(1):
+        for repeat in repeats:
+            result = trial(**point, **shared, seed=trial_seed(seed, coordinates, repeat))
+            rows += [
+                point | {"repeat": repeat} | row for row in (result if isinstance(result, list) else [result])
+            ]
+    return index, rows

@@ -1,0 +1,141 @@
+"""The rows of Tables 2-13: one trial for each instance and method.
+
+Objectives are on each table's own scale, without the constant b'b, as the paper prints them.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks, baselines, datasets, models
+from .._problem import Problem
+from .._relaxation import solve_sdp
+from .._rounding import randomized_rounding
+from .._search import solve
+from ._sweep import Row, grid, sweep
+
+PAIRED = ("method", "steps", "limit")
+FAMILIES = ("toeplitz", "model2", "model2_first", "model3")
+
+
+def synthetic_rows(
+    family: str, d: Sequence[int], sigma: int, *, noise: float = 1.0, steps: int = 20,
+    longer: Sequence[Sequence[int]] = (), scip_seconds: float = 10, solve_seconds: float = 15, seed: int = 0,
+) -> pd.DataFrame:  # fmt: skip
+    """Tables 2-4. Model 2 has a random support, or its first columns under "model2_first".
+
+    `longer` holds (d, steps) pairs for the paper's second rows. A time limit of 0 leaves a method out.
+    """
+    _checks.one_of("family", family, FAMILIES)
+    instances = grid(family=family, d=sorted(d, reverse=True), sigma=sigma, noise=noise)
+    points = _with_methods(instances, steps, longer, "d", scip_seconds, solve_seconds)
+    rows = sweep(_synthetic_trial, points, seed=seed, paired=PAIRED)
+    return rows.sort_values("d", kind="stable", ignore_index=True).assign(stand_in=False)
+
+
+def real_data_rows(
+    data: datasets.Dataset, sigma: Sequence[int], *, noise: float = 1.0, steps: int = 20,
+    longer: Sequence[Sequence[int]] = (), scip_seconds: float = 10, solve_seconds: float = 10, seed: int = 0,
+) -> pd.DataFrame:  # fmt: skip
+    """Tables 5-7: z* is planted in the data's matrix. `longer` holds (sigma, steps) pairs."""
+    instances = grid(family=data.name, sigma=sigma, noise=noise)
+    points = _with_methods(instances, steps, longer, "sigma", scip_seconds, solve_seconds)
+    rows = sweep(_planted_trial, points, seed=seed, paired=PAIRED, shared={"M": data.matrix})
+    return rows.assign(stand_in=data.stand_in)
+
+
+def bqp_rows(
+    d: int, sigma: Sequence[int], instances: Sequence[int], *, steps: int = 0, c_scale: float = 1.0,
+    scip_seconds: float = 10, solve_seconds: float = 5, allow_stand_in: bool = False, seed: int = 0,
+) -> pd.DataFrame:  # fmt: skip
+    """Tables 8-13, with c ~ `c_scale` N(0, I). The SDP is solved accurately, or by `steps` of CGAL."""
+    data = {k: datasets.load(f"bqp{d}", k, allow_stand_in=allow_stand_in) for k in instances}
+    methods = [("alg1", steps, 0), ("sbqp", 0, scip_seconds), ("solve", 0, solve_seconds)]
+    points = [
+        point | dict(zip(PAIRED, method, strict=True))
+        for point in grid(d=d, sigma=sigma, instance=instances, c_scale=c_scale)
+        for method in methods
+        if method[0] == "alg1" or method[2]
+    ]
+    shared = {"matrices": {str(k): dataset.matrix for k, dataset in data.items()}}
+    rows = sweep(_bqp_trial, points, seed=seed, paired=(*PAIRED, "sigma"), shared=shared)
+    return rows.assign(stand_in=any(dataset.stand_in for dataset in data.values()))
+
+
+def _with_methods(
+    instances: list[Row], steps: int, longer: Sequence[Sequence[int]], key: str, scip: float, ours: float
+) -> list[Row]:
+    if any(np.shape(pair) != (2,) for pair in longer):
+        raise ValueError(f"longer must be a list of [{key}, steps] pairs, not {longer!r}")
+    points = []
+    for instance in instances:
+        counts = [_checks.whole("steps", steps), *(more for where, more in longer if where == instance[key])]
+        methods: list[Any] = [("alg1", count, 0) for count in dict.fromkeys(counts)]
+        methods += [(m, 0, limit) for m, limit in [("sbqp", scip), ("mio", scip), ("solve", ours)] if limit]
+        points += [instance | dict(zip(PAIRED, method, strict=True)) for method in methods]
+    return points
+
+
+def _synthetic_trial(family: str, d: int, sigma: int, noise: float, seed: int, **method: Any) -> Row:
+    n = math.ceil(sigma * math.log(d) * (2 / 0.4**2 if family == "toeplitz" else 4))
+    if family == "toeplitz":
+        instance = models.toeplitz(n, d, sigma, noise, seed)
+    else:
+        make: Callable[..., models.Instance] = models.model3 if family == "model3" else models.model2
+        instance = make(n, d, sigma, noise, seed, support="first" if family == "model2_first" else "random")
+    return _against_truth(instance.problem(exact_sparsity=False), instance.x, seed, method)
+
+
+def _planted_trial(family: str, M: np.ndarray, sigma: int, noise: float, seed: int, **method: Any) -> Row:
+    instance, root_n = models.plant(M, sigma, noise, seed), math.sqrt(len(M))
+    undivided = Problem.least_squares(root_n * instance.M, root_n * instance.b, sigma)
+    return _against_truth(undivided, instance.x, seed, method)
+
+
+def _against_truth(problem: Problem, z: np.ndarray, seed: int, method: Row) -> Row:
+    row, x = _measure(problem, seed + 1, C=0.05, **method)
+    truth = problem.objective(z) - problem._form.offset
+    shared_columns = int(np.count_nonzero(x * z > 0))
+    return {"d": problem.d, "n": problem._form.n, "obj_zstar": truth, **row, "overlap": shared_columns}
+
+
+def _bqp_trial(
+    matrices: dict[str, np.ndarray],
+    d: int,
+    sigma: int,
+    instance: int,
+    c_scale: float,
+    seed: int,
+    **method: Any,
+) -> Row:
+    c = c_scale * np.random.default_rng(seed).standard_normal(d)
+    return _measure(Problem.quadratic(matrices[str(instance)], c, sigma), seed + 1, C=0.1, **method)[0]
+
+
+def _measure(
+    problem: Problem, seed: int, C: float, method: str, steps: int, limit: float
+) -> tuple[Row, np.ndarray]:
+    offset, began = problem._form.offset, time.perf_counter()
+    extra: Row = {}
+    result: Any
+    if method == "alg1":
+        result = solve_sdp(problem, "cgal", max_iterations=steps) if steps else solve_sdp(problem)
+        extra = {"sdp_value": result.value - offset, "sdp_seconds": time.perf_counter() - began}
+        rounding = randomized_rounding(problem, result, 1000, seed, C=C)
+        x, greedy = rounding.best, problem.objective(rounding.greedy)
+        extra |= {
+            "mean": float(np.append(rounding.objectives, greedy).mean()) - offset,
+            "greedy": greedy - offset,
+        }
+    elif method == "solve":
+        result = solve(problem, limit, seed, progress=False)
+        x = result.x
+    else:
+        result = (baselines.sbqp_program if method == "sbqp" else baselines.mio_program)(problem, limit, seed)
+        x = result.x
+    row = {"objective": problem.objective(x) - offset, "bound": result.lower_bound - offset}
+    return row | {"status": str(result.status), "seconds": time.perf_counter() - began} | extra, x

@@ -102,7 +102,7 @@ def check_d(Sigma: Any, z: Any, x: Any) -> Report:
     z = _checks.vector("z", z, len(Sigma), f"Sigma has {len(Sigma)} rows")
     if Sigma.shape != (len(z), len(z)):
         raise ValueError(f"shape mismatch: Sigma must be square, but its shape is {Sigma.shape}")
-    limit = Problem.quadratic(Sigma, Sigma @ z, max(np.count_nonzero(x), 1), exact_sparsity=True)
+    limit = Problem.quadratic(Sigma, Sigma @ z, int(np.count_nonzero(x)) or 1, exact_sparsity=True)
     return replace(_renamed(check_b(limit, x), "D", {"B1": "D2", "B2": "D3"}), certificate=None)
 
 

@@ -13,7 +13,7 @@ DOUBTFUL_INDEX_NAMES = {"index", "id", "row", "x", "#"}
 def read_table(
     rows: Rows, target: str | None, header: bool | None, index: bool | None, notes: list[str]
 ) -> tuple[list[str], np.ndarray]:
-    """`header` and `index` say whether there is a row of names and a column of labels; None is to find out."""
+    """`header` and `index` say if there is a row of names and a column of labels; None finds out."""
     rows, margin = _crop(rows)
     width = Counter(_length(cells) for _, cells in reversed(rows[-200:])).most_common(1)[0][0]
     rows = _without_title(rows, width, notes)
@@ -128,7 +128,8 @@ def _decimal_mark(rows: Rows, first: int, margin: int) -> str:
     if all(COULD_BE_THOUSANDS.fullmatch(cell) for _, _, cell in commas):
         number, j, cell = commas[0]
         raise ValueError(
-            f"row {number}, column {j + 1 + margin}: the comma in {quoted(cell)} could mark decimals or thousands; "
+            f"row {number}, column {j + 1 + margin}: the comma in {quoted(cell)} "
+            "could mark decimals or thousands; "
             "save the file with decimal points and no thousands separators"
         )
     return ","

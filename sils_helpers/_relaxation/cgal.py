@@ -133,7 +133,7 @@ def solve_cgal(problem: Problem, steps: int, beta0: float, deadline: float) -> R
         if least <= 0 or problem.exact_sparsity:
             factor = np.column_stack([factor, np.sqrt(eta * trace) * u])
         if factor.shape[1] > 2 * order:
-            factor = np.linalg.qr(factor.T, mode="r").T
+            factor = np.transpose(np.linalg.qr(factor.T, mode="r"))
         if t == steps:
             break
         if time.perf_counter() > deadline:

@@ -16,7 +16,7 @@ from .proof import Incumbent, Tree
 from .tabu import Walk, largest_signs
 
 ADMM_ORDER = 600
-ADMM_SHARE = 0.3
+ADMM_SHARE = 0.4
 PROOF_SHARE = 0.3
 
 
@@ -52,7 +52,7 @@ def solve(
         bound = _enumerate(incumbent, deadline)
     else:
         with Progress("solve", time_limit, progress) as report:
-            bound = _Search(incumbent, rng, deadline, time_limit, report).run()
+            bound = _Search(incumbent, rng, deadline, report).run()
     status = Status.OPTIMAL if bound >= incumbent.cutoff else Status.TIME_LIMIT
     return Solution(incumbent.x.astype(int), incumbent.objective, min(bound, incumbent.objective), status)
 
@@ -73,22 +73,21 @@ class _Search:
         incumbent: Incumbent,
         rng: np.random.Generator,
         deadline: float,
-        seconds: float,
         report: Progress,
     ) -> None:
         self.incumbent, self.problem, self.rng, self.report = incumbent, incumbent.problem, rng, report
-        self.deadline, self.seconds, self.began = deadline, seconds, time.perf_counter()
+        self.deadline, self.began = deadline, time.perf_counter()
         self.walk, self.tree, self.sdp_bound = Walk(self.problem), Tree(incumbent, deadline), -np.inf
 
     @property
     def bound(self) -> float:
         return max(self.tree.lower_bound, self.sdp_bound)
 
-    def unfinished(self) -> bool:
+    def unfinished(self, stop: float = np.inf) -> bool:
         now = time.perf_counter()
         note = f"best {self.incumbent.objective:.6g}, bound {self.bound:.6g}, {self.tree.nodes} nodes"
         self.report.show(now - self.began, note)
-        return self.bound < self.incumbent.cutoff and now < self.deadline
+        return self.bound < self.incumbent.cutoff and now < min(stop, self.deadline)
 
     def improve(self, x: np.ndarray, patience: int) -> np.ndarray:
         found = self.walk.search(x, patience, self.rng, self.deadline)
@@ -98,14 +97,15 @@ class _Search:
     def run(self) -> float:
         problem, tree, sigma = self.problem, self.tree, self.problem.sigma
         self.improve(self.incumbent.x, 0)
-        guess = tree.relax(tree.open[0]).x
-        self.improve(largest_signs(guess, sigma), 10)
-        while tree.nodes < 4 * sigma + 50 and self.unfinished():
+        guess = tree.relax(tree.open[0], self.incumbent.objective, precision=1e-4).x
+        current = self.improve(largest_signs(guess, sigma), 10)
+        stop = self.after(PROOF_SHARE)
+        while tree.qp.shift >= 0 and tree.nodes < 4 * sigma + 50 and self.unfinished(stop):
             tree.step()
         stronger = problem.exact_sparsity or tree.qp.shift < 0  # otherwise the root was the SDP
         if stronger and problem.d <= ADMM_ORDER and self.unfinished():
             guess = self.use_sdp().x
-        current, proving, began = self.incumbent.x, 0.0, time.perf_counter()
+        proving, began = 0.0, time.perf_counter()
         while self.unfinished():
             now = time.perf_counter()
             if proving < PROOF_SHARE * (now - began):
@@ -115,9 +115,13 @@ class _Search:
                 current = self.improve(self.restart(current, guess), 10 * sigma)
         return self.bound
 
+    def after(self, share: float) -> float:
+        """The moment when this share of the remaining time will have passed."""
+        now = time.perf_counter()
+        return now + share * (self.deadline - now)
+
     def use_sdp(self) -> Relaxation:
-        stop = min(self.deadline, time.perf_counter() + ADMM_SHARE * self.seconds)
-        relaxation = solve_admm(self.problem, 1e-7, 2000, stop)
+        relaxation = solve_admm(self.problem, 1e-6, 1000, self.after(ADMM_SHARE))
         self.sdp_bound = relaxation.lower_bound
         rounding = randomized_rounding(self.problem, relaxation, 200, int(self.rng.integers(2**32)))
         self.incumbent.offer(rounding.best.astype(float))

@@ -74,11 +74,11 @@ class Tree:
     def lower_bound(self) -> float:
         return min(self.open[0].bound if self.open else np.inf, self.closed_bound, self.incumbent.objective)
 
-    def relax(self, node: Node, cutoff: float = np.inf) -> Round:
+    def relax(self, node: Node, cutoff: float, precision: float = 0.05) -> Round:
         """Raise the node's bound until it passes `cutoff`, or clearly never will."""
         for last in self.qp.rounds(node.fixed, node.banned, node.start):
             node.bound = max(node.bound, last.bound)
-            hopeless = last.value - last.bound < 0.05 * (cutoff - last.value) < np.inf
+            hopeless = last.value - node.bound < precision * (cutoff - last.value)
             if node.bound >= cutoff or hopeless or time.perf_counter() > self.deadline:
                 break
         node.start = last.atoms[np.argsort(last.prices[last.atoms])[: 10 + 2 * (last.weights > 1e-6).sum()]]
@@ -99,7 +99,7 @@ class Tree:
         if budget == 1:
             half = self.qp.form.times(base) - self.qp.form.c
             gain = np.tile(self.qp.form.diagonal, 2) + 2 * np.concatenate([half, -half])
-            incumbent.offer(base + to_vector(np.where(allowed, gain, np.inf).argmin(keepdims=True), d))
+            incumbent.offer(base + to_vector(np.where(allowed, gain, np.inf).argmin(0, keepdims=True), d))
             return
         last = self.relax(node, incumbent.cutoff) if node.bound < incumbent.cutoff else None
         if last is None or node.bound >= incumbent.cutoff:
@@ -117,6 +117,6 @@ class Tree:
         at_root = len(node.fixed) + len(node.banned) == 0
         atoms = to_atoms(self.incumbent.x) if at_root else last.atoms[last.weights > 1e-6]
         if len(atoms) == 0:
-            atoms = last.prices.argmin(keepdims=True)
+            atoms = last.prices.argmin(0, keepdims=True)
         atoms = atoms[np.argsort(-weight[atoms], kind="stable")]
         return atoms[np.sort(np.unique(atoms % d, return_index=True)[1])][:budget]

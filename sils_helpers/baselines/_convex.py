@@ -34,9 +34,8 @@ def dantzig(M: Any, b: Any, eta: float | None = None) -> np.ndarray:
     M, b = _data(M, b)
     eta = _cross_validated_eta(M, b) if eta is None else _checks.positive("eta", eta, or_zero=True)
     z, scale = cp.Variable(M.shape[1]), np.square(M).sum(axis=0).max() or 1.0
-    program = cp.Problem(
-        cp.Minimize(cp.norm1(z)), [cp.abs(M.T @ M / scale @ z - b @ M / scale) <= eta / scale]
-    )
+    correlation, limit = M.T @ M / scale @ z - b @ M / scale, eta / scale
+    program = cp.Problem(cp.Minimize(cp.norm1(z)), [correlation <= limit, correlation >= -limit])
     program.solve(cp.HIGHS)
     if program.status != cp.OPTIMAL:
         raise RuntimeError(f"the Dantzig selector's linear program ended with status {program.status}")

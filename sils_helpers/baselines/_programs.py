@@ -24,7 +24,7 @@ class ProgramResult:
     status: str
 
     def __repr__(self) -> str:
-        return f"ProgramResult({self.status}, objective={self.objective:.6g}, lower_bound={self.lower_bound:.6g})"
+        return f"ProgramResult({self.status}, objective={self.objective:.6g}, bound={self.lower_bound:.6g})"
 
 
 def sbqp_program(problem: Problem, time_limit: float = 10, seed: int | None = 0) -> ProgramResult:
@@ -114,7 +114,7 @@ def _add_cost(model: Any, problem: Problem, x: list[Any], start: np.ndarray, kno
     # As a sum of squared residuals the cost is visibly convex, and has at most nd coefficients.
     unit = max(min(form.scale, form.offset), 1e-6 * form.scale) / 1000
     A = np.column_stack([problem.M, problem.b]) / np.sqrt(form.n * unit)
-    A = np.linalg.qr(A, mode="r") if form.n > form.d else A
+    A = np.asarray(np.linalg.qr(A, mode="r")) if form.n > form.d else A
     residuals = [model.addVar(lb=None) for _ in A]
     for residual, row in zip(residuals, A, strict=True):
         model.addCons(dot(row[:-1]) - residual == row[-1])

@@ -1,5 +1,6 @@
 """Trials on the paper's three random models."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,9 @@ def comparison_trial(
     if recovers(problem, instance.x, max_iterations=50).outcome == "yes":
         estimates, status = {"SDP": instance.x}, "optimal"
     else:
-        relaxation = solve_sdp(problem, tol=1e-5)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "the SDP did not converge")  # sdp_status carries this
+            relaxation = solve_sdp(problem, tol=1e-5)
         estimates, status = {"SDP": relaxation.x}, str(relaxation.status)
     if tuning == "fixed":
         eta = 2 * noise * (5 / 4 + np.sqrt(np.log(d)))

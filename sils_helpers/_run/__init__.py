@@ -1,0 +1,1 @@
+"""Running the collection: choosing notebooks, executing them, and reporting on the run."""

@@ -1,0 +1,96 @@
+"""Executing one notebook through papermill, on this interpreter."""
+
+import contextlib
+import json
+import logging
+import os
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+
+from .. import _storage
+from .catalogue import Entry
+
+KERNEL = "sils-run"
+
+
+@contextlib.contextmanager
+def kernel_environment(variables: dict[str, str]) -> Iterator[Path]:
+    """A scratch folder, with a kernel that runs this Python whatever else is installed."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        scratch, before = Path(name), os.environ.get("JUPYTER_PATH")
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+        env = variables | {"SILS_PROGRESS_FILE": str(scratch / "progress")}
+        spec = {
+            "argv": [*command, "--HistoryManager.enabled=False"],
+            "env": {key: value.replace("$", "$$") for key, value in env.items()},  # Jupyter expands these
+            "display_name": "Python 3",
+            "language": "python",
+        }
+        _storage.write_atomically(scratch / "kernels" / KERNEL / "kernel.json", json.dumps(spec))
+        os.environ["JUPYTER_PATH"] = name
+        logging.getLogger("papermill").setLevel(logging.CRITICAL)  # the summary reports each failure
+        try:
+            yield scratch
+        finally:
+            os.environ.pop("JUPYTER_PATH")
+            if before is not None:
+                os.environ["JUPYTER_PATH"] = before
+
+
+def tidy(notebook: Any) -> str:
+    """The notebook as text, without the times, paths and kernel of this run."""
+    kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook.metadata = nbformat.from_dict({"kernelspec": kernelspec, "language_info": {"name": "python"}})
+    for cell in notebook.cells:
+        cell.metadata = nbformat.from_dict(
+            {key: v for key, v in cell.metadata.items() if key in ("tags", "jupyter") and v}
+        )
+    return nbformat.writes(notebook) + "\n"
+
+
+def execute(entry: Entry, parameters: dict[str, Any], out: Path, scratch: Path) -> dict[str, Any]:
+    """The notebook's record for the manifest. A failure is recorded, not raised."""
+    began, working = time.perf_counter(), scratch / entry.path.name
+    record: dict[str, Any] = {"status": "ok", "title": entry.title, "parameters": entry.defaults | parameters}
+    try:
+        papermill.execute_notebook(
+            entry.path,
+            working,
+            parameters,
+            kernel_name=KERNEL,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+        )
+    except papermill.PapermillExecutionError as error:
+        record |= {"status": "failed", "error": f"{error.ename}: {error.evalue}"}
+    except Exception as error:  # a dead kernel, a full disk or a damaged notebook
+        record |= {"status": "failed", "error": f"{type(error).__name__}: {error}"}
+    try:
+        if working.exists():
+            relative = Path("notebooks") / entry.relative
+            if record["status"] == "failed":  # an earlier good copy stays
+                relative = relative.with_suffix(".failed.ipynb")
+            else:
+                (out / relative).with_suffix(".failed.ipynb").unlink(missing_ok=True)
+            _storage.write_atomically(out / relative, tidy(nbformat.read(working, 4)))
+            record["notebook"] = relative.as_posix()
+        findings = out / "results" / f"{entry.name}.json"
+        if record["status"] == "ok" and findings.is_file():
+            content = json.loads(findings.read_text(encoding="utf-8"))
+            record |= {"stand_in": content["stand_in"], "claims": content["claims"]}
+    except (OSError, ValueError) as error:
+        record = {"error": str(error)} | record | {"status": "failed"}
+    if "error" in record:
+        record["error"] = re.sub(r"\s+", " ", record["error"]).strip()
+    return record | {
+        "seed": record["parameters"].get("seed"),
+        "seconds": round(time.perf_counter() - began, 1),
+    }

@@ -1,0 +1,123 @@
+"""`sils reproduce`: run the chosen notebooks and gather what they found."""
+
+import contextlib
+import json
+import time
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from .. import _checks, _storage
+from . import catalogue, manifest
+from .execute import execute, kernel_environment
+
+HEARTBEAT = 20
+SUMMARY_NOTEBOOK = "table_01_summary"  # runs last, to reuse the other tables' trials
+
+
+def reproduce(
+    names: list[str], preset: str, out: Path, jobs: int, overrides: dict[str, str],
+    *, scheduler: str | None = None, cache: Path | None = None, html: bool = False,
+) -> bool:  # fmt: skip
+    """Whether every notebook ran. The manifest is rewritten after each, so an interrupted run has one."""
+    chosen, jobs, out = catalogue.select(names), _checks.whole("--jobs", jobs), out.expanduser().resolve()
+    plan, records = catalogue.parameters(chosen, preset, overrides), manifest.earlier_notebooks(out)
+    if any(out / "notebooks" / entry.relative == entry.path for entry in chosen):
+        raise ValueError(f"--out {out} would overwrite the notebooks being run; choose another folder")
+    if scheduler:
+        from ..experiments._cluster import connect
+
+        connect(scheduler).close()
+    # Small notebooks run side by side; large ones take turns, and spread their sweeps over the cores.
+    lanes = min(jobs, len(chosen)) if preset == "quick" else 1
+    variables = {"SILS_OUT": str(out), "SILS_JOBS": str(jobs // lanes), "SILS_SCHEDULER": scheduler or ""}
+    variables |= {"SILS_CACHE_DIR": str((cache or _storage.cache_folder()).expanduser().resolve())}
+    variables |= dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+    began, order = time.perf_counter(), {entry.name: k for k, entry in enumerate(catalogue.entries())}
+    report: manifest.Manifest = {
+        "format_version": _storage.FORMAT_VERSION,
+        "started": datetime.now(UTC).isoformat(timespec="seconds"),
+        "preset": preset,
+        "jobs": jobs,
+        "cluster": bool(scheduler),
+        "versions": manifest.versions(),
+        "hardware": manifest.hardware(),
+    }
+
+    def write() -> None:
+        report["seconds"] = round(time.perf_counter() - began, 1)
+        report["notebooks"] = dict(sorted(records.items(), key=lambda item: order.get(item[0], len(order))))
+        _storage.write_atomically(out / "manifest.json", json.dumps(report, indent=1) + "\n")
+
+    write()
+    print(
+        f"Running {len(chosen)} notebook{'s' * (len(chosen) > 1)} at the {preset} preset, into {out}",
+        flush=True,
+    )
+    with kernel_environment(variables) as scratch, ThreadPoolExecutor(lanes) as pool:
+        queue = sorted(chosen, key=lambda entry: entry.name == SUMMARY_NOTEBOOK)
+        running = {pool.submit(execute, entry, plan[entry.name], out, scratch): entry.name for entry in queue}
+        try:
+            while running:
+                for future in _next_finished(running, scratch):
+                    name = running.pop(future)
+                    records[name] = future.result() | {"preset": preset, "started": report["started"]}
+                    print(
+                        f"[{len(chosen) - len(running)}/{len(chosen)}] {name}: {_state(records[name])}",
+                        flush=True,
+                    )
+                    write()
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            _stop_kernels(running)
+            raise
+    _storage.write_atomically(out / "scorecard.md", manifest.scorecard(report))
+    if html:
+        from .site import write_site
+
+        print(f"Open {write_site(report, out)}")
+    return _summarise({entry.name: records[entry.name] for entry in chosen}, report["seconds"], out)
+
+
+def _next_finished(running: dict[Future[Any], str], scratch: Path) -> set[Future[Any]]:
+    finished, _ = wait(running, HEARTBEAT, FIRST_COMPLETED)
+    if not finished:
+        relay, names = (
+            scratch / "progress",
+            ", ".join(name for future, name in running.items() if future.running()),
+        )
+        print(
+            f"  still running {names}" + (f" ({relay.read_text('utf-8')})" if relay.exists() else ""),
+            flush=True,
+        )
+    with contextlib.suppress(OSError):
+        (scratch / "progress").unlink()
+    return finished
+
+
+def _stop_kernels(running: dict[Future[Any], str]) -> None:
+    while any(future.running() for future in running):
+        for child in psutil.Process().children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                child.kill()
+        time.sleep(0.2)
+
+
+def _state(record: dict[str, Any]) -> str:
+    if record["status"] != "ok":
+        return f"FAILED: {record['error']}"
+    return f"ok in {record['seconds']:.0f} s" + ", on a stand-in" * record.get("stand_in", False)
+
+
+def _summarise(records: dict[str, Any], seconds: float, out: Path) -> bool:
+    failed = [name for name, record in records.items() if record["status"] != "ok"]
+    print(f"\n{len(records) - len(failed)} of {len(records)} notebooks ran, in {seconds:.0f} s.")
+    print(f"{manifest.tally({'notebooks': records})}. See {out / 'scorecard.md'}")
+    if stand_ins := [name for name, record in records.items() if record.get("stand_in")]:
+        print(f"On generated stand-in data, so not compared with the paper: {', '.join(stand_ins)}")
+    for name in failed:
+        print(f"{name} {_state(records[name])}")
+    return not failed

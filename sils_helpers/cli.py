@@ -1,0 +1,153 @@
+"""The `sils` command."""
+
+import argparse
+import json
+import math
+import shutil
+import sys
+from pathlib import Path
+
+from . import __version__
+
+
+def _list(_: argparse.Namespace) -> int:
+    from ._run.catalogue import entries
+
+    known = entries()
+    width = max(len(entry.name) for entry in known)
+    for entry in known:
+        print(f"{entry.name:{width}}  {entry.title}\n{'':{width}}    -p {', '.join(entry.defaults)}")
+    return 0
+
+
+def _reproduce(arguments: argparse.Namespace) -> int:
+    import joblib
+
+    from ._run.reproduce import reproduce
+
+    jobs = joblib.cpu_count() if arguments.jobs is None else arguments.jobs
+    options = {"scheduler": arguments.scheduler, "cache": arguments.cache, "html": arguments.html}
+    ran = reproduce(
+        arguments.names, arguments.preset, arguments.out, jobs, dict(arguments.parameter), **options
+    )
+    return 0 if ran else 1
+
+
+def _copy(arguments: argparse.Namespace) -> int:
+    from ._run.catalogue import notebook_folder
+
+    if arguments.folder.exists() and any(arguments.folder.iterdir()):
+        raise ValueError(
+            f"{arguments.folder} is not empty; choose a new folder, so that no edit is overwritten"
+        )
+    ignore = shutil.ignore_patterns(".*", "presets.yaml")
+    shutil.copytree(
+        notebook_folder(), arguments.folder, ignore=ignore, dirs_exist_ok=True, copy_function=shutil.copyfile
+    )
+    print(f"Copied. Open them with: jupyter lab {arguments.folder / '00_start_here.ipynb'}")
+    return 0
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    from ._files import load_problem
+    from ._search import solve
+
+    options = {name: getattr(arguments, name) for name in ("header", "index", "sheet", "instance")}
+    loaded = load_problem(arguments.file, arguments.sigma, arguments.target, arguments.exact, **options)
+    for note in loaded.notes:
+        print(f"note: {note}", file=sys.stderr)
+    best = solve(loaded.problem, arguments.time_limit, arguments.seed)
+    if arguments.json:
+        bound = best.lower_bound if math.isfinite(best.lower_bound) else None
+        answer = {
+            "x": best.x.tolist(),
+            "objective": best.objective,
+            "lower_bound": bound,
+            "status": best.status,
+        }
+        print(json.dumps(answer | {"names": loaded.names}))
+        return 0
+    chosen = [(sign, name) for sign, name in zip(best.x, loaded.names, strict=True) if sign]
+    print(f"{len(chosen)} of {loaded.problem.d} columns chosen")
+    for sign, name in chosen:
+        print(f"  {sign:+d}  {name if name.isprintable() else repr(name)}")
+    state = "proven optimal" if best.status == "optimal" else f"not proven in {arguments.time_limit:g} s"
+    print(f"objective    {best.objective:.8g}\nlower bound  {best.lower_bound:.8g}\nstatus       {state}")
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="sils", description="Sparse integer least squares, after Del Pia and Zhou."
+    )
+    parser.add_argument("--version", action="version", version=f"sils {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands.add_parser("list", help="list the notebooks and their parameters").set_defaults(run=_list)
+
+    command = commands.add_parser("reproduce", help="execute notebooks and gather the scorecard")
+    command.set_defaults(run=_reproduce)
+    add = command.add_argument
+    add(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help="a notebook, whole words of its name, a folder or a file; default all",
+    )
+    add("--preset", choices=["quick", "paper"], default="quick", help="small sizes (default), or the paper's")
+    add("--out", type=Path, default=Path("out"), metavar="DIR", help="where results go (default: out)")
+    add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="e.g. -p sigma 2,5",
+    )
+    add("--html", action="store_true", help="also write a browsable copy")
+    add(
+        "--cache",
+        type=Path,
+        metavar="DIR",
+        help="where finished trials are kept (default: your cache folder)",
+    )
+    add("--scheduler", metavar="ADDRESS", help="send the sweeps to this Dask scheduler")
+
+    command = commands.add_parser("solve", help="solve the problem in a file")
+    command.set_defaults(run=_solve)
+    add, switch = command.add_argument, argparse.BooleanOptionalAction
+    add("file", type=Path, metavar="FILE", help="delimited text, .xlsx, .npz, .mat, OR-Library or Biq Mac")
+    add("--sigma", type=int, required=True, metavar="K", help="the most columns to choose")
+    add("--target", metavar="COLUMN", help="the column that holds b (default: the last)")
+    add("--exact", action="store_true", help="choose exactly K columns")
+    add("--time-limit", type=float, default=60, metavar="S", help="seconds (default: 60)")
+    add("--json", action="store_true", help="print the answer as JSON")
+    add("--seed", type=int, default=0, help="for the search's restarts (default: 0)")
+    add("--header", action=switch, help="whether the first row holds names")
+    add("--index", action=switch, help="whether the first column holds row labels")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook")
+    add("--instance", type=int, metavar="K", help="which instance of an OR-Library file (default: 1)")
+
+    command = commands.add_parser("copy", help="copy the notebooks to a folder, for editing")
+    command.set_defaults(run=_copy)
+    command.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
+    return parser
+
+
+def main(argv: list[str] | None = None) -> int:
+    """The exit status: 0 done, 1 a notebook failed, 2 bad input or environment, 130 interrupted."""
+    arguments = _parser().parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a Windows pipe cannot encode every name
+    try:
+        return arguments.run(arguments)
+    except (ValueError, OSError, MemoryError, RuntimeError) as error:
+        print(f"sils: {' '.join(str(error).split()) or type(error).__name__}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(
+            "sils: interrupted." + " Run the same command to resume." * (arguments.run is _reproduce),
+            file=sys.stderr,
+        )
+        return 130

@@ -1,0 +1,118 @@
+"""Rates over many trials, with 95% intervals."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+from ._style import BLUE, COLOURS, panels, shared_legend
+
+MARKERS = "osD^vP"
+METRICS = {
+    "nonzeros": "non-zeros",
+    "true_positive_rate": "true positive rate",
+    "recovery_rate": "successful recovery rate",
+    "prediction_error": "prediction error",
+}
+
+
+def _curve(ax: Axes, x: pd.Series, successes: pd.Series, **style: Any) -> None:
+    """The mean at each x, with Wilson's 95% interval."""
+    groups = successes.astype(float).groupby(x)
+    rate, weight = groups.mean(), 1.96**2 / groups.size()
+    centre = (rate + weight / 2) / (1 + weight)
+    half = np.sqrt(weight * rate * (1 - rate) + weight**2 / 4) / (1 + weight)
+    (line,) = ax.plot(rate.index, rate, markersize=4, **style)
+    ax.fill_between(rate.index, centre - half, centre + half, color=line.get_color(), alpha=0.13, linewidth=0)
+    ax.set_ylim(-0.04, 1.04)
+
+
+def _curves(ax: Axes, results: pd.DataFrame, x: str, names: Sequence[str], log: bool) -> None:
+    for k, name in enumerate(names):
+        style = {"marker": MARKERS[k % len(MARKERS)], "linestyle": ["-", "--", "-.", ":"][k % 4]}
+        _curve(ax, results[x], results[name], label=name, color=COLOURS.get(name), **style)
+    if log:
+        ticks = sorted(results[x].unique())
+        ax.set_xscale("log")
+        ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+        ax.xaxis.set_minor_locator(NullLocator())
+
+
+def _undecided(ax: Axes, x: pd.Series, outcomes: pd.Series) -> None:
+    share = (outcomes == "undecided").groupby(x).mean()
+    if share.any():
+        ax.plot(share[share > 0], "x", color="black", label="undecided (share of trials)")
+
+
+def rates(
+    results: pd.DataFrame,
+    x: str,
+    names: Sequence[str],
+    title: str,
+    xlabel: str,
+    ylabel: str,
+    *,
+    log: bool = False,
+) -> Figure:
+    """The mean of each named column, whose values lie in [0, 1], against column `x`."""
+    figure, axes = panels(1, 1, f"{title} (95% bands)", height=3.9)
+    _curves(axes[0, 0], results, x, names, log)
+    axes[0, 0].set(xlabel=xlabel, ylabel=ylabel)
+    shared_legend(figure)
+    return figure
+
+
+def conditions(results: pd.DataFrame, names: Sequence[str]) -> Figure:
+    """How often each condition holds, against how often the SDP recovers. One panel to a model."""
+    groups = results.assign(**{"SDP recovers": results.outcome == "yes"}).groupby(
+        ["model", "d", "sigma", "noise"]
+    )
+    figure, axes = panels(
+        1, len(groups), "How often each condition certifies recovery (95% bands)", 3.6, sharey=True
+    )
+    for ax, ((model, d, sigma, noise), rows) in zip(axes[0], groups, strict=True):
+        _curves(ax, rows, "n", ["SDP recovers", *names], log=True)
+        _undecided(ax, rows.n, rows.outcome)
+        ax.set(title=f"Model {model}: d = {d}, σ = {sigma}, ρ = {noise:g}", xlabel="rows n")
+    axes[0, 0].set_ylabel("share of instances")
+    shared_legend(figure)
+    return figure
+
+
+def recovery(results: pd.DataFrame, title: str, xlabel: str, outcome: str = "outcome") -> Figure:
+    """The share of "yes" verdicts against c, with a panel for each size and a curve for each noise level."""
+    groups, levels = results.groupby(["d", "sigma"]), sorted(results.noise.unique())
+    figure, axes = panels(1, len(groups), f"{title} (95% bands)", height=3.6, sharey=True)
+    shades = sns.blend_palette(["#56B4E9", BLUE, "#00263B"], max(len(levels), 2))
+    for ax, ((d, sigma), rows) in zip(axes[0], groups, strict=True):
+        for noise, part in rows.groupby("noise"):
+            k = levels.index(noise)
+            style = {"color": shades[k], "marker": MARKERS[k % len(MARKERS)]}
+            _curve(ax, part.c, part[outcome] == "yes", label=f"noise ρ = {noise:g}", **style)
+        _undecided(ax, rows.c, rows[outcome])
+        open_cases = (rows[outcome] == "undecided").sum()
+        ax.set(title=f"d = {d}, σ = {sigma}; {open_cases} of {len(rows):,} undecided", xlabel=xlabel)
+    axes[0, 0].set_ylabel("share recovered")
+    shared_legend(figure)
+    return figure
+
+
+def comparison(results: pd.DataFrame, metrics: Sequence[str], title: str) -> Figure:
+    """The panels of Figures 1 and 6: bars are means and whiskers the range. Needs a column `snr`."""
+    groups = results.assign(snr=results.snr.round(2)).groupby(["d", "sigma", "n"])
+    figure, axes = panels(len(groups), len(metrics), f"{title} (mean and range)", height=3.0)
+    whiskers = {"errorbar": ("pi", 100), "err_kws": {"linewidth": 0.9}, "saturation": 1}
+    for row, ((d, sigma, n), rows) in zip(axes, groups, strict=True):
+        for ax, metric in zip(row, metrics, strict=True):
+            sns.barplot(rows, x="snr", y=metric, hue="method", palette=COLOURS, ax=ax, **whiskers)
+            ax.set(
+                title=f"d = {d}, σ = {sigma}, n = {n}", xlabel="signal-to-noise ratio", ylabel=METRICS[metric]
+            )
+            ax.get_legend().remove()
+    shared_legend(figure)
+    return figure

@@ -1,0 +1,69 @@
+"""One look for every figure, and one colour for each method."""
+
+import io
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import seaborn as sns
+from matplotlib.figure import Figure
+from PIL import Image
+
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#666666",
+)
+CYCLE = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY]  # Okabe and Ito's colour-blind-safe palette
+METHODS = {
+    BLUE: ["SDP", "SDP recovers", "Algorithm 1", "CGAL + Algorithm 1", "SDP + Algorithm 1"],
+    ORANGE: ["Lasso", "rounded Lasso", "A", "E"],
+    GREEN: ["solve", "B"],
+    RED: ["SBQP", "matching pursuit", "matched filter", "C"],
+    PURPLE: ["Dantzig", "Lemma 1", "tabu search"],
+    SKY: ["Dantzig, rescaled", "MIO"],
+    GREY: ["proof"],
+}
+COLOURS = {method: colour for colour, methods in METHODS.items() for method in methods}
+
+
+def use_style() -> None:
+    sizes = {"figure.figsize": (7, 3.6), "figure.titlesize": 12, "axes.titlesize": 11, "legend.fontsize": 9}
+    settings = {"figure.constrained_layout.use": True, "grid.color": "0.92", "pdf.fonttype": 42} | sizes
+    sns.set_theme("notebook", "whitegrid", CYCLE, font="DejaVu Sans", font_scale=0.85, rc=settings)
+
+
+def png(figure: Figure, dpi: int, compact: bool = True) -> bytes:
+    """A palette of 256 colours makes the file a third of the size."""
+    buffer, smaller = io.BytesIO(), io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=dpi)
+    if not compact:
+        return buffer.getvalue()
+    Image.open(buffer).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(
+        smaller, "png", optimize=True
+    )
+    return smaller.getvalue()
+
+
+def panels(
+    rows: int, columns: int, title: str, height: float = 3.3, **options: Any
+) -> tuple[Figure, np.ndarray]:
+    size = (min(11, 3.2 + 3.8 * columns), 0.4 + height * rows)
+    figure, axes = plt.subplots(rows, columns, figsize=size, squeeze=False, layout="constrained", **options)
+    figure.suptitle(title)
+    return figure, axes
+
+
+def shared_legend(figure: Figure) -> None:
+    entries = {
+        label: handle
+        for ax in figure.axes
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=min(len(entries), 4), frameon=False
+    )

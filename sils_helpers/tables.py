@@ -1,0 +1,108 @@
+"""Our trials laid out as the paper's tables, each row of ours above the printed one."""
+
+import numpy as np
+import pandas as pd
+
+from .datasets import printed_table
+
+__all__ = ["METHODS", "beside_paper", "by_instance", "first_rows"]
+
+METHODS = {"alg1": "Algorithm 1", "sbqp": "SBQP", "mio": "MIO", "solve": "solve"}
+_HEADINGS = {
+    "n": ("", "n"),
+    "obj_zstar": ("z*", "objective"),
+    "sbqp_obj": ("SBQP", "objective"),
+    "sbqp_time": ("SBQP", "s"),
+    "sbqp_mipgap": ("SBQP", "gap"),
+    "mio_obj": ("MIO", "objective"),
+    "mio_time": ("MIO", "s"),
+    "mio_mipgap": ("MIO", "gap"),
+    "sdp_obj": ("SDP", "value"),
+    "sdp_time": ("SDP", "s"),
+    "alg1_mean": ("Algorithm 1", "mean"),
+    "alg1_best": ("Algorithm 1", "best"),
+    "alg1_time": ("Algorithm 1", "s"),
+    "solve_obj": ("solve (not in the paper)", "objective"),
+    "solve_bound": ("solve (not in the paper)", "bound"),
+    "solve_time": ("solve (not in the paper)", "s"),
+}
+
+
+def _keys(results: pd.DataFrame) -> list[str]:
+    return [key for key in ("family", "d", "sigma", "instance") if key in results]
+
+
+def first_rows(results: pd.DataFrame) -> pd.DataFrame:
+    """One trial for each instance and method, leaving out the paper's second rows."""
+    return results.drop_duplicates([*_keys(results), "method"])
+
+
+def by_instance(results: pd.DataFrame, value: str = "objective") -> pd.DataFrame:
+    """`value` in the first rows, with a column for each method (NaN if left out) and, if known, z*."""
+    rows = first_rows(results)
+    wide = rows.pivot(index=_keys(rows), columns="method", values=value).reindex(columns=[*METHODS])
+    if value == "objective" and "obj_zstar" in rows:
+        wide["zstar"] = rows.groupby(_keys(rows)).obj_zstar.first()
+    return wide
+
+
+def beside_paper(results: pd.DataFrame, number: int) -> pd.DataFrame:
+    """Table `number` (2..13) as text. A * marks a time from the cache; stand-ins get no printed rows."""
+    printed = printed_table(number)
+    unit, stand_in = printed.get("obj_unit", [1])[0], results.stand_in.any()
+    keys = [key for key in _keys(results) if key != "family"]
+    labels, rows = [], []
+    for where, trials in results.groupby(keys):
+        for cells, steps in _our_rows(trials, unit):
+            labels.append((*where, "stand-in" if stand_in else "ours", steps))
+            rows.append(cells)
+        for row in [] if stand_in else printed[(printed[keys] == where).all(axis=1)].to_dict("records"):
+            labels.append((*where, "paper", row.get("cgal_iterations", "")))
+            rows.append({name: _printed_cell(name, value) for name, value in row.items()})
+    shown = [name for name in _HEADINGS if name in printed or name.startswith("solve")]
+    index = pd.MultiIndex.from_tuples(
+        labels, names=[*(key.replace("sigma", "σ") for key in keys), "", "steps"]
+    )
+    table = pd.DataFrame(rows, index=index).reindex(columns=shown).fillna("")
+    table.columns = pd.MultiIndex.from_tuples([_HEADINGS[name] for name in shown])
+    return table if "cgal_iterations" in printed else table.droplevel("steps")
+
+
+def _printed_cell(name: str, value: object) -> str:
+    if isinstance(value, str) or name == "n" or name.endswith(("time", "mipgap")):
+        return value.replace(" ", "") if isinstance(value, str) else f"{value:g}"
+    return f"{value:.2f}"
+
+
+def _our_rows(trials: pd.DataFrame, unit: float) -> list[tuple[dict[str, str], object]]:
+    """The k-th row takes each method's k-th trial, or its last."""
+    groups = [list(part.itertuples()) for _, part in trials.groupby("method")]
+    rows: list[tuple[dict[str, str], object]] = []
+    for k in range(max(map(len, groups))):
+        cells, steps = {}, ""
+        for trial in (group[min(k, len(group) - 1)] for group in groups):
+            name, value = trial.method, f"{trial.objective / unit:.2f}"
+            cells[f"{name}_time"] = f"{trial.seconds:.{2 if trial.seconds < 1 else 1}f}" + "*" * trial.cached
+            if name == "alg1":
+                steps = trial.steps
+                cells |= {"alg1_best": value, "alg1_mean": f"{trial.mean / unit:.2f}"}
+                cells["sdp_obj"] = f"{trial.sdp_value:.2f}" + " (unconverged)" * (
+                    not steps and trial.status != "optimal"
+                )
+                cells["sdp_time"] = f"{trial.sdp_seconds:.2f}" + "*" * trial.cached
+            elif name == "solve":
+                bound = "proven" if trial.status == "optimal" else f"{trial.bound / unit:.2f}"
+                cells |= {"solve_obj": value, "solve_bound": bound}
+            elif trial.status == "not_run":
+                cells |= (
+                    {"sbqp_obj": "not run", "sbqp_time": ""}
+                    if name == "sbqp"
+                    else {"mio_obj": value, "mio_mipgap": "warm start"}
+                )
+            else:
+                gap = (trial.objective - trial.bound) / max(abs(trial.objective), 1e-10)
+                cells |= {f"{name}_obj": value, f"{name}_mipgap": f"{gap:.1%}" if gap < 10 else ">1000%"}
+            if not np.isnan(getattr(trial, "obj_zstar", np.nan)):
+                cells |= {"n": str(trial.n), "obj_zstar": f"{trial.obj_zstar / unit:.2f}"}
+        rows.append((cells, steps))
+    return rows

@@ -26,7 +26,14 @@ def kernel_environment(variables: dict[str, str]) -> Iterator[Path]:
     """A scratch folder, with a kernel that runs this Python whatever else is installed."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         scratch, before = Path(name), os.environ.get("JUPYTER_PATH")
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+        command = [
+            sys.executable,
+            "-m",
+            "ipykernel_launcher",
+            "-f",
+            "{connection_file}",
+            "--log-level=CRITICAL",
+        ]
         env = variables | {"SILS_PROGRESS_FILE": str(scratch / "progress")}
         spec = {
             "argv": [*command, "--HistoryManager.enabled=False"],

@@ -98,7 +98,7 @@ def _planted_trial(family: str, M: np.ndarray, sigma: int, noise: float, seed: i
 
 def _against_truth(problem: Problem, z: np.ndarray, seed: int, method: Row) -> Row:
     row, x = _measure(problem, seed + 1, C=0.05, **method)
-    truth = problem.objective(z) - problem._form.offset
+    truth = problem.objective(z) - problem.objective(np.zeros(problem.d))
     shared_columns = int(np.count_nonzero(x * z > 0))
     return {"d": problem.d, "n": problem._form.n, "obj_zstar": truth, **row, "overlap": shared_columns}
 
@@ -119,7 +119,7 @@ def _bqp_trial(
 def _measure(
     problem: Problem, seed: int, C: float, method: str, steps: int, limit: float
 ) -> tuple[Row, np.ndarray]:
-    offset, began = problem._form.offset, time.perf_counter()
+    offset, began = problem.objective(np.zeros(problem.d)), time.perf_counter()
     extra: Row = {}
     result: Any
     if method == "alg1":

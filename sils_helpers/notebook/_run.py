@@ -50,7 +50,7 @@ def _html(markup: str) -> None:
 
 
 def _cell(value: float) -> str:
-    return f"{value:,.2f}" if abs(value) >= 10 or value == 0 else f"{value:.3g}"
+    return f"{value:,.2f}" if abs(value) >= 100 else f"{value + 0:.4g}"
 
 
 class Run:

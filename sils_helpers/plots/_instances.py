@@ -24,6 +24,7 @@ def _heat(ax: Axes, A: np.ndarray, name: str, limit: float | None = None) -> Non
 def matrices(named: Mapping[str, np.ndarray], title: str) -> Figure:
     """Heat maps side by side: red is positive, blue negative, white zero."""
     figure, axes = panels(1, len(named), title, height=3.1)
+    figure.set_layout_engine("compressed")
     for ax, (name, A) in zip(axes[0], named.items(), strict=True):
         _heat(ax, np.asarray(A), name)
     return figure

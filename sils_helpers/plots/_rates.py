@@ -27,7 +27,7 @@ def _curve(ax: Axes, x: pd.Series, successes: pd.Series, **style: Any) -> None:
     rate, weight = groups.mean(), 1.96**2 / groups.size()
     centre = (rate + weight / 2) / (1 + weight)
     half = np.sqrt(weight * rate * (1 - rate) + weight**2 / 4) / (1 + weight)
-    (line,) = ax.plot(rate.index, rate, markersize=4, **style)
+    (line,) = ax.plot(rate.index, rate, **{"markersize": 4} | style)
     ax.fill_between(rate.index, centre - half, centre + half, color=line.get_color(), alpha=0.13, linewidth=0)
     ax.set_ylim(-0.04, 1.04)
 
@@ -35,7 +35,8 @@ def _curve(ax: Axes, x: pd.Series, successes: pd.Series, **style: Any) -> None:
 def _curves(ax: Axes, results: pd.DataFrame, x: str, names: Sequence[str], log: bool) -> None:
     for k, name in enumerate(names):
         style = {"marker": MARKERS[k % len(MARKERS)], "linestyle": ["-", "--", "-.", ":"][k % 4]}
-        _curve(ax, results[x], results[name], label=name, color=COLOURS.get(name), **style)
+        size = 3 + 0.9 * (len(names) - k)  # so that curves which coincide all stay visible
+        _curve(ax, results[x], results[name], label=name, color=COLOURS.get(name), markersize=size, **style)
     if log:
         ticks = sorted(results[x].unique())
         ax.set_xscale("log")

@@ -27,7 +27,8 @@ def _dots(ax: Axes, rows: pd.DataFrame, x: str, value: pd.Series) -> None:
 
 def objectives(results: pd.DataFrame, x: str, title: str) -> Figure:
     """Each method's objective minus z*'s, against column `x` ("d" or "sigma")."""
-    rows, (figure, axes) = first_rows(results), panels(1, 1, title, height=3.8)
+    rows = first_rows(results).query("method != 'sbqp' or status != 'not_run'")
+    figure, axes = panels(1, 1, title, height=3.8)
     ax, excess = axes[0, 0], rows.objective - rows.obj_zstar
     ax.axhline(0, color=GREY, linewidth=1)
     ax.set_yscale("symlog", linthresh=10.0 ** max(0, np.floor(np.log10(excess.abs().max() + 1)) - 3))

@@ -23,10 +23,10 @@ METHODS = {
     BLUE: ["SDP", "SDP recovers", "Algorithm 1", "CGAL + Algorithm 1", "SDP + Algorithm 1"],
     ORANGE: ["Lasso", "rounded Lasso", "A", "E"],
     GREEN: ["solve", "B"],
-    RED: ["SBQP", "matching pursuit", "matched filter", "C"],
+    RED: ["SBQP", "matching pursuit", "matched filter", "C", "D, in the limit"],
     PURPLE: ["Dantzig", "Lemma 1", "tabu search"],
     SKY: ["Dantzig, rescaled", "MIO"],
-    GREY: ["proof"],
+    GREY: ["proof", "accurate W + Algorithm 1"],
 }
 COLOURS = {method: colour for colour, methods in METHODS.items() for method in methods}
 

@@ -56,7 +56,7 @@ def beside_paper(results: pd.DataFrame, number: int) -> pd.DataFrame:
         for cells, steps in _our_rows(trials, unit):
             labels.append((*where, "stand-in" if stand_in else "ours", steps))
             rows.append(cells)
-        for row in [] if stand_in else printed[(printed[keys] == where).all(axis=1)].to_dict("records"):
+        for row in [] if stand_in else printed[(printed[keys] == list(where)).all(axis=1)].to_dict("records"):
             labels.append((*where, "paper", row.get("cgal_iterations", "")))
             rows.append({name: _printed_cell(name, value) for name, value in row.items()})
     shown = [name for name in _HEADINGS if name in printed or name.startswith("solve")]

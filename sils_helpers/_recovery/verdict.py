@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _checks
 from .._problem import Problem
+from .._relaxation.admm import solve_admm
 from .._search.tabu import Walk
 from .certificate import Certificates, is_definite
 from .witness import TOLERANCE, check_witness
@@ -126,6 +127,10 @@ class _Inquiry:
                 heaviest = self.size + 1 + np.argsort(-zoom.weights[self.size + 1 :])[: few - self.size]
                 if 3 * few < 2 * problem.d:
                     yield from self.among(np.append(np.arange(self.size + 1), heaviest), zoom.Z, zoom.penalty)
+        # An exact tie, as with no noise and few rows, has no downhill direction. Solve for it outright.
+        W = solve_admm(problem, 1e-11, max_iterations, np.inf).matrix()
+        if np.abs(W - self.restore(zoom.lift)).max() > 1e-3:
+            yield Outcome.NO, W
 
     def among(self, index: np.ndarray, Z: np.ndarray, penalty: float) -> Iterator[tuple[Outcome, np.ndarray]]:
         """Look for a rival that uses only a few columns."""

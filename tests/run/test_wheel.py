@@ -1,0 +1,49 @@
+"""The built wheel, installed in a new environment that borrows only this one's dependencies."""
+
+import json
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="uses the POSIX layout of an environment")
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    def run(*line):
+        return subprocess.run(line, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)
+    venv.create(tmp_path / "env")
+    python, sils = tmp_path / "env/bin/python", tmp_path / "env/bin/sils"
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-index",
+        "--no-deps",
+        *tmp_path.glob("*.whl"),
+    )
+    (packages,) = tmp_path.glob("env/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert run(python, "-c", "import sils_helpers as s; print(s.__file__)").startswith(str(packages))
+
+    shipped = packages / "sils_helpers/_collection"
+    for path in [*ROOT.glob("notebooks/*.*"), *ROOT.glob("notebooks/*/*.ipynb"), *ROOT.glob("data/*/*")]:
+        assert (
+            ".ipynb_checkpoints" in str(path)
+            or (shipped / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+        )
+    assert "2 of 2 notebooks ran" in run(sils, "reproduce", "start_here", "table_05")
+    assert "Stored full-size run" in (tmp_path / "out/notebooks/tables/table_05_diabetes.ipynb").read_text(
+        "utf-8"
+    )
+    (tmp_path / "data.csv").write_text("a,b,y\n1,2,-2\n3,1,-1\n")
+    assert json.loads(run(sils, "solve", "data.csv", "--sigma", "1", "--json"))["x"] == [0, -1]

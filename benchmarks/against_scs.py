@@ -10,7 +10,7 @@ from sils_helpers._relaxation.polytope import violation
 
 
 def main() -> None:
-    seconds, errors, outcomes = Counter[str](), {"auto": [], "scs": []}, Counter[str]()
+    seconds, errors, outcomes = Counter[str](), {"auto": list[float](), "scs": list[float]()}, Counter[str]()
     cases = grid_sample(60)
     for case in cases:
         problem = case.problem()
@@ -25,13 +25,10 @@ def main() -> None:
         seconds["scs, loose"] += timed(sils.solve_sdp, problem, "scs", 1e-4)[1]
     print(f"{len(cases)} instances; verdicts {dict(outcomes)}")
     for name, total in seconds.items():
-        print(
-            f"{name:11} {total:7.2f} s   1/{seconds['scs'] / total:.0f} of SCS at 1e-5, 1/{seconds['scs, loose'] / total:.0f} at 1e-4"
-        )
+        tight, loose = seconds["scs"] / total, seconds["scs, loose"] / total
+        print(f"{name:11} {total:7.2f} s   1/{tight:.0f} of SCS at 1e-5, 1/{loose:.0f} of SCS at 1e-4")
     for method, values in errors.items():
-        print(
-            f"{method}: error in value or constraints, median {np.median(values):.0e}, worst {max(values):.0e}"
-        )
+        print(f"{method}: value or constraint error, median {np.median(values):.0e}, worst {max(values):.0e}")
 
 
 if __name__ == "__main__":

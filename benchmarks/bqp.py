@@ -17,8 +17,9 @@ def main() -> None:
             relaxation, seconds = timed(sils.solve_sdp, problem)
             known = BEST_KNOWN[row.d, row.instance][[2, 5, 10, 20].index(row.sigma)]
             best, elapsed = timed(sils.solve, problem, 4.8, progress=False)
+            above = (relaxation.value - row.sdp_obj) / row.sigma
             print(
-                f"{row.d:3} {row.instance:2} {row.sigma:6} {(relaxation.value - row.sdp_obj) / row.sigma:23.2f} "
+                f"{row.d:3} {row.instance:2} {row.sigma:6} {above:23.2f} "
                 f"{seconds:8.2f} {row.sdp_time:16.0f} {best.objective:7.0f} {known:11}   in {elapsed:.2f} s"
             )
 

@@ -16,7 +16,7 @@ def main() -> None:
         ours, fast = timed(sils.solve, problem, progress=False)
         scip, slow = timed(baselines.sbqp_program, problem, SCIP_SECONDS)
         print(
-            f"d = {d}: solve {ours.status} in {fast:.3f} s, SCIP {scip.status} in {slow:.1f} s, ratio {slow / fast:,.0f}"
+            f"d = {d}: solve {ours.status} {fast:.3f} s, SCIP {scip.status} {slow:.1f} s, x{slow / fast:.0f}"
         )
     for d in (1000, 10_000, 100_000):
         problem = table_instance("model3", d).problem(exact_sparsity=False)

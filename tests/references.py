@@ -56,16 +56,15 @@ def plain_cgal(problem, steps=20, beta0=0.01):
     Q[0, 0] = 0
 
     def project(Z):
-        def shrunk(t):
-            X = Z[1:, 1:] - np.clip(Z[1:, 1:], -t, t)
-            np.fill_diagonal(X, np.minimum(X.diagonal(), 1))
-            return X
+        sizes, diagonal = np.abs(Z[1:, 1:]), Z.diagonal()[1:]
 
         def excess(t):
-            return np.abs(shrunk(t)).sum() - sigma**2
+            return np.maximum(sizes - t, 0).sum() - np.maximum(diagonal - t - 1, 0).sum() - sigma**2
 
-        K = Z.copy()
-        K[0, 0], K[1:, 1:] = 1, shrunk(brentq(excess, 0, np.abs(Z).max(), rtol=1e-6) if excess(0) > 0 else 0)
+        t = brentq(excess, 0, sizes.max(), rtol=1e-6) if excess(0) > 0 else 0
+        K = Z - np.clip(Z, -t, t)
+        K[0], K[:, 0] = Z[0], Z[0]
+        np.fill_diagonal(K, np.append(1, K.diagonal()[1:].clip(max=1)))
         return K
 
     W, y, u = np.diag(np.eye(len(Q))[0]), np.zeros_like(Q), np.ones(len(Q))

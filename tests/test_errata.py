@@ -103,7 +103,7 @@ def test_b1_transpose():
     )
     G, y, Y11, mu3, _ = blocks(problem, x, 1)
     pull = np.outer(y[2:], [1, 1]) / 2
-    assert np.abs(G[:2, 2:] + pull).max() <= mu3 < np.abs(G[2:, :2] + pull).max() and 16 / Y11 < mu3
+    assert np.abs(G[:2, 2:] + pull).max() <= mu3 < np.abs(G[2:, :2] + pull).max() and mu3 > 16 / Y11
     assert brute_force(problem) < problem.objective(x) and not conditions.check_b(problem, x).holds
 
 

@@ -1,6 +1,8 @@
 """From rows of cells to named numeric columns: the title, the header, the row labels and the numbers."""
 
+import sys
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,9 +16,11 @@ def read_table(
     rows: Rows, target: str | None, header: bool | None, index: bool | None, notes: list[str]
 ) -> tuple[list[str], np.ndarray]:
     """`header` and `index` say if there is a row of names and a column of labels; None finds out."""
-    rows, margin = _crop(rows)
-    width = Counter(_length(cells) for _, cells in reversed(rows[-200:])).most_common(1)[0][0]
-    rows = _without_title(rows, width, notes)
+    rows, places = _crop(rows, range(1, sys.maxsize))
+    rows, places = _crop(_without_title(rows, _width(rows), notes), places)
+    width = _width(rows)
+    if gaps := sorted(set(range(places[0], places[-1])) - set(places)):
+        notes.append(f"blank columns were skipped: {', '.join(map(str, gaps[:10]))}")
     names = None
     if _has_header(rows[0], target) if header is None else header:
         (_, names), rows = rows[0], rows[1:]
@@ -28,30 +32,37 @@ def read_table(
         width = len(names)
     else:
         notes.append("there is no header, so columns are named by their position")
-    first = int(_has_index(rows, names, margin) if index is None else index)
+    first = int(_has_index(rows, names, places) if index is None else index)
     if first:
-        notes.append(f"column {margin + 1} holds row labels, and is not part of M")
-    labels = [(names[j] if names else "") or f"column {j + 1 + margin}" for j in range(width)]
+        notes.append(f"column {places[0]} holds row labels, and is not part of M")
+    labels = [(names[j] if names else "") or f"column {places[j]}" for j in range(width)]
     seen: dict[str, int] = {}
     for j, label in enumerate(labels):
         if seen.setdefault(label, j) < j:
-            raise ValueError(f"header, column {j + 1 + margin}: the name {quoted(label)} is used twice")
+            raise ValueError(f"header, column {places[j]}: the name {quoted(label)} is used twice")
     if width - first < 2:
         raise ValueError("the table needs at least two columns: one or more for M, and one for b")
-    return labels[first:], _numbers(rows, names or [""] * width, first, margin, notes)
+    return labels[first:], _numbers(rows, names or [""] * width, first, places, notes)
 
 
 def _length(cells: list[str]) -> int:
     return next((j for j in range(len(cells), 0, -1) if cells[j - 1]), 0)
 
 
-def _crop(rows: Rows) -> tuple[Rows, int]:
-    """Drop blank rows, and blank columns on the left."""
+def _width(rows: Rows) -> int:
+    """The commonest length of a row; on a tie, that of the last."""
+    return Counter(_length(cells) for _, cells in reversed(rows[-200:])).most_common(1)[0][0]
+
+
+def _crop(rows: Rows, places: Sequence[int]) -> tuple[Rows, list[int]]:
+    """Drop blank rows and columns. `places` holds each column's number in the file."""
     rows = [row for row in rows if any(row[1])]
     if not rows:
         raise ValueError("the file is empty")
-    margin = min(next(j for j, cell in enumerate(cells) if cell) for _, cells in rows)
-    return [(number, cells[margin:]) for number, cells in rows] if margin else rows, margin
+    used = sorted({j for _, cells in rows for j, cell in enumerate(cells) if cell})
+    if len(used) <= used[-1]:
+        rows = [(number, [cells[j] for j in used if j < len(cells)]) for number, cells in rows]
+    return rows, [places[j] for j in used]
 
 
 def _without_title(rows: Rows, width: int, notes: list[str]) -> Rows:
@@ -101,7 +112,7 @@ def _has_header(row: tuple[int, list[str]], target: str | None) -> bool:
     return False
 
 
-def _has_index(rows: Rows, names: list[str] | None, margin: int) -> bool:
+def _has_index(rows: Rows, names: list[str] | None, places: list[int]) -> bool:
     column = [cells[0] for _, cells in rows]
     if names is not None and names[0].lower() in INDEX_NAMES:
         if all(cell.isdecimal() or is_text(cell) for cell in column):
@@ -114,10 +125,10 @@ def _has_index(rows: Rows, names: list[str] | None, margin: int) -> bool:
     else:
         return False
     choice = "pass --index if the column holds row labels, or --no-index if it holds data"
-    raise ValueError(f"row {rows[0][0]}, column {margin + 1}: {doubt}; {choice}")
+    raise ValueError(f"row {rows[0][0]}, column {places[0]}: {doubt}; {choice}")
 
 
-def _decimal_mark(rows: Rows, first: int, margin: int) -> str:
+def _decimal_mark(rows: Rows, first: int, places: list[int]) -> str:
     """A comma, if commas outnumber points and cannot all be thousands separators."""
     cells = [
         (number, j, cell) for number, row in rows for j, cell in enumerate(row) if "," in cell and j >= first
@@ -128,22 +139,22 @@ def _decimal_mark(rows: Rows, first: int, margin: int) -> str:
     if all(COULD_BE_THOUSANDS.fullmatch(cell) for _, _, cell in commas):
         number, j, cell = commas[0]
         raise ValueError(
-            f"row {number}, column {j + 1 + margin}: the comma in {quoted(cell)} "
+            f"row {number}, column {places[j]}: the comma in {quoted(cell)} "
             "could mark decimals or thousands; "
             "save the file with decimal points and no thousands separators"
         )
     return ","
 
 
-def _numbers(rows: Rows, names: list[str], first: int, margin: int, notes: list[str]) -> np.ndarray:
-    decimal, width = _decimal_mark(rows, first, margin), len(names)
+def _numbers(rows: Rows, names: list[str], first: int, places: list[int], notes: list[str]) -> np.ndarray:
+    decimal, width = _decimal_mark(rows, first, places), len(names)
     if decimal == ",":
         notes.append("commas were read as decimal marks")
     table = np.empty((len(rows), width - first))
     for i, (number, cells) in enumerate(rows):
         if _length(cells) > width:
             raise ValueError(
-                f"row {number}, column {_length(cells) + margin}: the table has only {width} columns"
+                f"row {number}, column {places[_length(cells) - 1]}: the table has only {width} columns"
             )
         cells = (cells + [""] * width)[first:width]
         values = [to_number(cell, decimal) for cell in cells]
@@ -155,6 +166,6 @@ def _numbers(rows: Rows, names: list[str], first: int, margin: int, notes: list[
             elif looks_numeric(cells[j]):
                 cause = f"{quoted(cells[j])} does not use the decimal mark {decimal!r} of the other cells"
             name = f" ({quoted(names[first + j])})" if names[first + j] else ""
-            raise ValueError(f"row {number}, column {first + j + 1 + margin}{name}: {cause}")
+            raise ValueError(f"row {number}, column {places[first + j]}{name}: {cause}")
         table[i] = values
     return table

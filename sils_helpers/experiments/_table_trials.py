@@ -126,11 +126,16 @@ def _measure(
         result = solve_sdp(problem, "cgal", max_iterations=steps) if steps else solve_sdp(problem)
         extra = {"sdp_value": result.value - offset, "sdp_seconds": time.perf_counter() - began}
         rounding = randomized_rounding(problem, result, 1000, seed, C=C)
-        x, greedy = rounding.best, problem.objective(rounding.greedy)
-        extra |= {
-            "mean": float(np.append(rounding.objectives, greedy).mean()) - offset,
-            "greedy": greedy - offset,
-        }
+        if problem.M is None:  # Tables 8-13 use the draws alone
+            costs = rounding.objectives
+            x = (
+                rounding.samples[np.where(rounding.feasible, costs, np.inf).argmin()]
+                * rounding.feasible.any()
+            )
+        else:
+            x, costs = rounding.best, np.append(rounding.objectives, problem.objective(rounding.greedy))
+            extra["greedy"] = float(costs[-1]) - offset
+        extra["mean"] = float(costs.mean()) - offset
     elif method == "solve":
         result = solve(problem, limit, seed, progress=False)
         x = result.x

@@ -1,6 +1,7 @@
 """Sliders that redraw W, the estimate and the verdict."""
 
 import base64
+import time
 import warnings
 from collections.abc import Callable
 
@@ -50,10 +51,12 @@ def explore(model: Callable[..., Instance], n: int, d: int, sigma: int, noise: f
         "noise": widgets.FloatSlider(noise, min=0, max=max(3, noise), step=0.1, description="noise", **lazy),
         "seed": widgets.IntSlider(seed, min=0, max=max(50, seed), description="seed", **lazy),
     }
-    image, label = widgets.Image(value=content, format="png"), widgets.Label(title)
+    image, label = widgets.Image(value=content, format="png"), widgets.Label("Move a slider.")
 
-    def redraw(_: object) -> None:
-        image.value, label.value = _picture(model, d=d, **{name: s.value for name, s in sliders.items()})
+    def redraw(change: object) -> None:
+        began = time.perf_counter()
+        image.value, _ = _picture(model, d=d, **{name: s.value for name, s in sliders.items()})
+        label.value = f"Redrawn in {time.perf_counter() - began:.2f} s."
 
     for slider in sliders.values():
         slider.observe(redraw, "value")

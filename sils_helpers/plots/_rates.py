@@ -27,7 +27,8 @@ def _curve(ax: Axes, x: pd.Series, successes: pd.Series, **style: Any) -> None:
     rate, weight = groups.mean(), 1.96**2 / groups.size()
     centre = (rate + weight / 2) / (1 + weight)
     half = np.sqrt(weight * rate * (1 - rate) + weight**2 / 4) / (1 + weight)
-    (line,) = ax.plot(rate.index, rate, **{"markersize": 4} | style)
+    style.setdefault("markersize", 4)
+    (line,) = ax.plot(rate.index, rate, **style)
     ax.fill_between(rate.index, centre - half, centre + half, color=line.get_color(), alpha=0.13, linewidth=0)
     ax.set_ylim(-0.04, 1.04)
 

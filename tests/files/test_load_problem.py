@@ -28,6 +28,8 @@ SAVED = {
     "title_with_comma": ("Results, 2024\n" + CSV).encode(),
     "padded_title": ("Results,,\n" + CSV).encode(),
     "trailing_delimiters": CSV.replace("\n", ",\n").encode(),
+    "blank_columns": CSV.replace(",", ",,,").encode(),
+    "title_in_the_margin": ("Results\n," + CSV.replace("\n", "\n,")).encode(),
     "spaced": CSV.replace(",", " , ").encode(),
     "pandas_index": FRAME.to_csv().encode(),
     "r_csv": FRAME.set_axis(list("1234")).to_csv(quoting=2).encode(),

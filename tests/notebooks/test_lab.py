@@ -57,7 +57,7 @@ def test_moving_a_slider_redraws_the_picture(lab, name, tmp_path):
         before = picture.get_attribute("src")
         assert sliders.count() == 4
         sliders.nth(3).press("ArrowRight")
-        page.get_by_text("seed 1. Recovered:").wait_for()
+        page.get_by_text("Redrawn in").wait_for()
         page.locator(".widget-vbox").screenshot(path=tmp_path / f"{name}.png")
         assert picture.get_attribute("src") != before
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror").count() == 0

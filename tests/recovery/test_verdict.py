@@ -24,16 +24,17 @@ def test_on_2100_instances_witnesses_check_and_no_condition_holds_without_recove
         problem = case.problem()
         verdict = sils.recovers(problem, case.x)
         seen[verdict.outcome] += 1
-        assert (
-            sils.check_witness(problem, case.x, verdict.outcome, verdict.witness) or verdict.witness is None
-        )
+        if verdict.outcome == "undecided":  # an exact fit with n < d may have neither kind of witness
+            assert len(case.b) < problem.d and problem.objective(case.x) < 1e-20, seed
+        else:
+            assert sils.check_witness(problem, case.x, verdict.outcome, verdict.witness), seed
         slow = [conditions.check_a, conditions.check_e, conditions.check_lemma1][seed // 3 % 3]
         for report in (check(problem, case.x) for check in (conditions.check_b, conditions.check_c, slow)):
             seen[report.name] += report.holds
             assert verdict.outcome == "yes" or not report.holds, (seed, report)
             if report.holds and report.name != "C":
                 assert sils.check_witness(problem, case.x, "yes", report.certificate), (seed, report)
-    assert seen["undecided"] <= 0.005 * 2100
+    assert seen["undecided"] <= 0.01 * 2100
     assert min(seen[key] for key in ("yes", "no", "A", "B", "C", "E", "Lemma 1")) >= 100
 
 

@@ -17,11 +17,13 @@ def main() -> None:
         verdict, elapsed = timed(sils.recovers, problem, case.x)
         seconds["verdicts"] += elapsed
         outcomes[str(verdict.outcome)] += 1
-        truth = sils.solve_sdp(problem, tol=1e-6).lower_bound  # certified by duality, to 1e-6
+        truth = sils.solve_sdp(problem, tol=1e-6, max_iterations=40_000).value
         for method, tol in [("auto", 1e-4), ("scs", 1e-5)]:
             result, elapsed = timed(sils.solve_sdp, problem, method, tol)
             seconds[method] += elapsed
-            errors[method].append(max(abs(result.value / truth - 1), violation(result.matrix(), 5, True)))
+            errors[method].append(
+                max(abs(result.value - truth) / max(truth, 0.01), violation(result.matrix(), 5, True))
+            )
         seconds["scs, loose"] += timed(sils.solve_sdp, problem, "scs", 1e-4)[1]
     print(f"{len(cases)} instances; verdicts {dict(outcomes)}")
     for name, total in seconds.items():

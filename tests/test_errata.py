@@ -164,3 +164,12 @@ def test_table_3_has_a_random_support_and_is_divided_by_n():
 
     printed = datasets.printed_table(3).obj_zstar.median()
     assert min(truths("random")) < printed < 10 * min(truths("first"))
+
+
+def test_one_sdp_value_in_table_10_is_out_of_reach_of_any_likely_c(real_data):
+    printed = datasets.printed_table(10).query("sigma == 10 and instance == 2").sdp_obj.item()
+    bound = sils.solve_sdp(
+        sils.Problem.quadratic(real_data("bqp250", 2), np.zeros(250), 10), tol=1e-3
+    ).lower_bound
+    assert (bound - printed) / (2 * 10) > 13  # the size that an entry of c would need
+    assert 0 < bound + 3471.36 < 5 * 10

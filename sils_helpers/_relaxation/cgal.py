@@ -5,92 +5,20 @@ triangles are used, and they are visited in blocks that fit the processor's cach
 """
 
 import time
-from collections.abc import Iterator
 
 import numpy as np
 from scipy.linalg import blas, eigh
-from scipy.optimize import brentq
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from .._problem import Problem
 from . import polytope
+from .multiplier import Multiplier
 from .qp import gradient_bound
 from .result import Relaxation, Status
 
-BLOCK_ENTRIES = 1 << 17
 DENSE_ORDER = 300  # up to here a direct eigensolver beats Lanczos
 BOUND_ORDER = 2000  # up to here the dual bound's eigenvalue is affordable
 LANCZOS_TOL = 1e-4
-
-
-class _Multiplier:
-    """y, and the projection of Z = W + y / beta on the paper's K.
-
-    K leaves the first row free, so y is zero there. Its diagonal is kept apart, in float64.
-    """
-
-    def __init__(self, order: int, sigma: int) -> None:
-        self.order, self.radius = order, float(sigma**2)
-        self.upper = np.zeros((order, order), dtype=np.float32)
-        self.diagonal = np.zeros(order)
-        self.threshold = 0.0
-
-    def blocks(self, factor: np.ndarray, beta: float) -> Iterator[tuple[tuple[slice, slice], np.ndarray]]:
-        """The strict upper triangle of Z_x, a few rows at a time."""
-        F, start = factor.astype(np.float32), 1
-        while start < self.order:
-            stop = min(self.order, start + max(8, BLOCK_ENTRIES // (self.order - start)))
-            where = slice(start, stop), slice(start, self.order)
-            Z = F[start:stop] @ F[start:].T
-            Z += self.upper[where] * np.float32(1 / beta)
-            Z[:, : stop - start] *= ~np.tri(stop - start, dtype=bool)
-            yield where, Z
-            start = stop
-
-    def excess(self, factor: np.ndarray, beta: float) -> np.ndarray:
-        """Set the projection's l1 threshold, and return the diagonal of Z - P_K(Z)."""
-        diagonal = np.square(factor).sum(axis=1) + self.diagonal / beta
-
-        def projected(t: float) -> np.ndarray:
-            return np.minimum(diagonal[1:] - np.clip(diagonal[1:], -t, t), 1)
-
-        def overspend(t: float) -> float:
-            return 2 * np.maximum(sizes - t, 0).sum(dtype=float) + np.abs(projected(t)).sum() - self.radius
-
-        for floor in (self.threshold / 2, self.threshold / 16, 0.0):  # entries under it cannot matter
-            sizes = np.concatenate([Z[np.abs(Z, out=Z) > floor] for _, Z in self.blocks(factor, beta)])
-            if floor == 0 or overspend(floor) > 0:
-                break
-        floor = max(floor, polytope.l1_threshold(sizes, self.radius / 2))
-        sizes = sizes[sizes > floor]
-        top = float(max(sizes.max(initial=0), np.abs(diagonal).max()))
-        self.threshold = brentq(overspend, floor, top, rtol=1e-6) if overspend(floor) > 0 else floor
-        return diagonal - np.append(1.0, projected(self.threshold))
-
-    def gradient(self, Q: np.ndarray, factor: np.ndarray, beta: float, out: np.ndarray) -> None:
-        """out = Q + beta (Z - P_K(Z))."""
-        diagonal = self.excess(factor, beta)
-        for where, Z in self.blocks(factor, beta):
-            np.clip(Z, -self.threshold, self.threshold, out=Z)
-            Z *= np.float32(beta)
-            np.add(Q[where], Z, out=out[where])
-        out[0] = Q[0]
-        np.fill_diagonal(out, Q.diagonal() + beta * diagonal)
-
-    def ascend(self, factor: np.ndarray, beta: float, longest: float, room: float, work: np.ndarray) -> None:
-        """y += min(longest, room / |r|^2) r, where r = W - P_K(Z)."""
-        diagonal = self.excess(factor, beta) - self.diagonal / beta
-        squared, visited = float(diagonal @ diagonal), []
-        for where, Z in self.blocks(factor, beta):
-            np.clip(Z, -self.threshold, self.threshold, out=Z)
-            Z -= self.upper[where] * np.float32(1 / beta)
-            squared += 2 * float(np.vdot(Z, Z))
-            work[where] = Z
-            visited.append(where)
-        step = min(longest, room / squared) if squared else longest
-        self.diagonal += step * diagonal
-        for where in visited:
-            self.upper[where] += np.float32(step) * work[where]
 
 
 def _upper_cost(problem: Problem) -> np.ndarray:
@@ -121,7 +49,7 @@ def _lowest_eigenpair(upper: np.ndarray, guess: np.ndarray) -> tuple[float, np.n
 def solve_cgal(problem: Problem, steps: int, beta0: float, deadline: float) -> Relaxation:
     """Take `steps` steps. For the exact form, which the paper does not run, the trace is held fixed."""
     order, trace, status = problem.d + 1, problem.sigma + 1, Status.ITERATION_LIMIT
-    Q, y = _upper_cost(problem), _Multiplier(order, problem.sigma)
+    Q, y = _upper_cost(problem), Multiplier(order, problem.sigma)
     work = np.zeros((order, order), dtype=np.float32)
     factor = np.eye(order, 1)
     u = nudge = np.random.default_rng(0).standard_normal(order) / (100 * np.sqrt(order))

@@ -5,7 +5,7 @@ from references import BEST_KNOWN, brute_force, plain_cgal, random_problem, scs
 
 import sils_helpers as sils
 from sils_helpers import datasets, models
-from sils_helpers._relaxation import polytope
+from sils_helpers._relaxation import multiplier, polytope
 
 
 @pytest.mark.parametrize("seed", range(64))
@@ -70,6 +70,15 @@ def test_tuned_cgal_follows_the_plain_one(d, beta0, steps):
     tuned = sils.solve_sdp(problem, "cgal", max_iterations=steps, beta0=beta0)
     assert tuned.status == "iteration_limit"
     assert tuned.matrix() == pytest.approx(plain_cgal(problem, steps, beta0), abs=5e-3)
+
+
+@pytest.mark.parametrize("make", [models.model2, models.model3])
+def test_cgal_gives_the_same_W_when_it_cannot_store_the_large_entries(make, monkeypatch):
+    problem = make(120, 200, 5, support="random").problem(exact_sparsity=False)
+    monkeypatch.setattr(multiplier, "BLOCK_ENTRIES", 2000)
+    monkeypatch.setattr(multiplier, "CROWD", 1000)
+    W = sils.solve_sdp(problem, "cgal", max_iterations=6, beta0=0.3).matrix()
+    assert pytest.approx(plain_cgal(problem, 6, 0.3), abs=5e-3) == W
 
 
 @pytest.mark.parametrize("method", ["admm", "scs", "cgal"])

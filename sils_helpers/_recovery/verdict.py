@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from .. import _checks
 from .._problem import Problem
 from .._relaxation.admm import solve_admm
+from .._relaxation.result import Word
 from .._search.tabu import Walk
 from .certificate import Certificates, is_definite
 from .witness import TOLERANCE, check_witness
@@ -20,13 +20,10 @@ CHECK_EVERY = 5
 NARROW_ITERATIONS = 120
 
 
-class Outcome(StrEnum):
+class Outcome(Word):
     YES = "yes"
     NO = "no"
     UNDECIDED = "undecided"
-
-    def __repr__(self) -> str:
-        return repr(self.value)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

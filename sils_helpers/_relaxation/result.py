@@ -8,14 +8,18 @@ import numpy as np
 from .._checks import require_memory
 
 
-class Status(StrEnum):
+class Word(StrEnum):
+    """An enumeration that prints as the string it equals."""
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+class Status(Word):
     OPTIMAL = "optimal"
     INACCURATE = "inaccurate"
     ITERATION_LIMIT = "iteration_limit"
     TIME_LIMIT = "time_limit"
-
-    def __repr__(self) -> str:
-        return repr(self.value)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

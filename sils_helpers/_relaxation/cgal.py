@@ -11,14 +11,11 @@ P_K sets the corner to 1, projects the lower block on the l1 ball of radius sigm
 block to [-1, 1]. Ours is only the arithmetic: W is kept as a factor, and the rest as upper triangles.
 """
 
-import inspect
 import math
 import time
-from functools import partial
 
 import numpy as np
-from scipy.linalg import eigh, get_blas_funcs
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
+from scipy.linalg import eigh, eigh_tridiagonal, get_blas_funcs
 
 from .._cost import EPS, Cost
 from .._problem import Problem
@@ -28,12 +25,8 @@ from .result import Relaxation, Status
 
 DENSE_ORDER = 300  # up to here we afford float64 and a direct eigensolver; beyond, float32 and Lanczos
 BOUND_ORDER = 2000  # up to here the dual bound's eigenvalue takes about a second
-LANCZOS_TOL = 1e-4  # W then agrees with a direct solver's to about three digits
-FEW_VECTORS = 12  # between Lanczos's restarts: enough for an eigenvalue that stands apart
-MANY_VECTORS = 48  # for one in a cluster, as on the gene data
+LANCZOS_TOL = 1e-6  # on the residual; below this, float32 limits how near W is to a direct solver's
 NUDGE = 0.01  # of a random vector joins Lanczos's start, in case the last u is orthogonal to the next
-# Lanczos goes on from a random vector when it breaks down. SciPy draws that afresh from 1.17, unless seeded.
-SEEDED = {"rng": 0} if "rng" in inspect.signature(eigsh).parameters else {}
 
 
 def solve_cgal(problem: Problem, steps: int, beta0: float, deadline: float) -> Relaxation:
@@ -77,16 +70,22 @@ def _lowest_eigenpair(upper: np.ndarray, guess: np.ndarray) -> tuple[float, np.n
     if len(upper) <= DENSE_ORDER:
         values, vectors = eigh(upper, lower=False, subset_by_index=(0, 0))
         return float(values[0]), vectors[:, 0]
-    # ARPACK's tolerance is relative to the eigenvalue, and is out of reach if that is near zero.
-    # It is at most the corner, so this shift takes it to -1 or below.
-    shift, symv = 1 + max(float(upper[0, 0]), 0), get_blas_funcs("symv", dtype=upper.dtype)
-    shifted = LinearOperator(upper.shape, lambda v: symv(1, upper.T, v, lower=True) - shift * v, dtype=float)
-    lanczos = partial(eigsh, shifted, k=1, which="SA", v0=guess, tol=LANCZOS_TOL, **SEEDED)
-    try:
-        values, vectors = lanczos(ncv=FEW_VECTORS, maxiter=2)
-    except ArpackNoConvergence:
-        values, vectors = lanczos(ncv=MANY_VECTORS)
-    return float(values[0]) + shift, vectors[:, 0]
+    # Lanczos's method. SciPy's restarts it, and so forgets the large eigenvalues that it has already
+    # set aside: on the gene data that takes seven times the products.
+    symv, basis = get_blas_funcs("symv", dtype=upper.dtype), np.empty((0, len(upper)))
+    diagonal: list[float] = []
+    beside: list[float] = []
+    for _ in range(len(upper)):
+        basis = np.vstack([basis, guess / np.linalg.norm(guess)])
+        guess = symv(1, upper.T, basis[-1], lower=True).astype(float)
+        diagonal.append(guess @ basis[-1])
+        for _ in range(2):  # one pass leaves its own rounding
+            guess -= basis @ guess @ basis
+        (least,), vectors = eigh_tridiagonal(diagonal, beside, select="i", select_range=(0, 0))
+        beside.append(float(np.linalg.norm(guess)))
+        if beside[-1] * abs(vectors[-1, 0]) <= LANCZOS_TOL * (1 + abs(least)):
+            break
+    return float(least), vectors[:, 0] @ basis
 
 
 def _value(cost: Cost, factor: np.ndarray) -> float:

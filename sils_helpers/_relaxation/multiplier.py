@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy.linalg import get_blas_funcs
+from scipy.linalg.blas import dasum, sasum
 
 BLOCK_ENTRIES = 1 << 17  # visited at a time: few enough to stay in the processor's cache
 NEWTON_PASSES = 100  # a guard against rounding: a first threshold takes about 15, and a later one 2
@@ -44,10 +45,10 @@ def l1_threshold(upper: np.ndarray, radius: float, guess: float) -> float:
 
 def _excess(entries: np.ndarray, t: float) -> np.ndarray:
     """The sum of (|entry| - t)+, and the number of its terms that are positive."""
-    excess = np.abs(entries).ravel()
-    excess -= t
-    above = excess > 0
-    return np.array([excess @ above.astype(excess.dtype), np.count_nonzero(above)], dtype=float)
+    excess = entries.clip(-t, t)
+    excess -= entries
+    asum = sasum if excess.dtype == np.float32 else dasum
+    return np.array([asum(excess.ravel()), np.count_nonzero(excess != 0)], dtype=float)
 
 
 class Multiplier:

@@ -89,10 +89,18 @@ def test_cgal_gives_the_values_and_means_of_tables_11_to_13(real_data):
     assert np.median(ratios) == pytest.approx(1, abs=0.05)
 
 
-@pytest.mark.skipif(not cgal.SEEDED, reason="this SciPy cannot seed Lanczos's restarts")
-def test_a_breakdown_of_lanczos_has_the_same_outcome_every_time():
-    diagonal = np.repeat(np.float32([-1, 0]), 200)
-    guess = np.eye(400)[-1]  # an eigenvector, but not of the least eigenvalue
-    (least, first), (_, second) = (cgal._lowest_eigenpair(np.diag(diagonal), guess) for _ in range(2))
-    assert least == pytest.approx(-1, abs=1e-3)
+@pytest.mark.parametrize("rank", [0, 1, 40])
+def test_lanczos_finds_the_lowest_eigenpair_beneath_a_few_huge_ones(rank):
+    rng = np.random.default_rng(rank)
+    huge = rng.standard_normal((400, rank)) * np.geomspace(1, 0.01, rank)  # as in the gene data
+    A = huge @ huge.T + np.diag(np.append(-0.5, np.zeros(399)))
+    least, u = cgal._lowest_eigenpair(np.triu(A).astype(np.float32), rng.standard_normal(400))
+    values, vectors = np.linalg.eigh(A)
+    assert least == pytest.approx(values[0], abs=1e-4)
+    assert abs(u @ vectors[:, 0]) == pytest.approx(1, abs=1e-6)
+
+
+def test_cgal_has_the_same_outcome_every_time():
+    problem = sils.Problem.least_squares(np.eye(3, 400), [1, 0, 0], 2)  # Lanczos ends early on so low a rank
+    first, second = (sils.solve_sdp(problem, "cgal", max_iterations=5).matrix() for _ in range(2))
     assert np.array_equal(first, second)

@@ -171,6 +171,7 @@ class Cost:
         c = _exact_residual(self.c[free], self.data[np.ix_(free, used)], fixed[used])
         return Cost(self.block(free), c, self.exact_value(fixed))
 
+    @cached_property
     def explicit(self) -> "Cost":
         """The same cost with P formed, where that is small and makes every product cheaper."""
         if not self.factored or self.d > EXPLICIT_ORDER:

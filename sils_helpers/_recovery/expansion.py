@@ -31,7 +31,7 @@ class Expansion:
 
     def __init__(self, problem: Problem, x: np.ndarray) -> None:
         self.problem, self.x, self.sigma, self.exact = problem, x, problem.sigma, problem.exact_sparsity
-        self.k, self.cost = int(np.count_nonzero(x)), problem.cost.explicit()
+        self.k, self.cost = int(np.count_nonzero(x)), problem.cost.explicit
         self.order = np.append(0, 1 + np.argsort(x == 0, kind="stable"))
         self.signs = np.append(1.0, np.where(x < 0, -1.0, 1.0))[self.order]
         columns, signs = self.order[1:] - 1, self.signs[1:]

@@ -8,6 +8,7 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -67,9 +68,14 @@ def _blocks(cost: Cost, diagonal: np.ndarray, size: int) -> Iterator[Block]:
     else:
         P, signs = cost.dense().copy(), _signs(size)
         np.fill_diagonal(P, diagonal)
-        supports = itertools.combinations(range(cost.d), size)
-        while len(block := np.array(list(itertools.islice(supports, BLOCK // len(signs))))):
+        supports = _supports(cost.d, size)
+        for block in np.array_split(supports, 1 + len(supports) * len(signs) // BLOCK):
             yield _subsets(P, cost.c, block, signs)
+
+
+@lru_cache(4)  # a sweep asks for the same ones in every trial
+def _supports(d: int, size: int) -> np.ndarray:
+    return np.fromiter(itertools.combinations(range(d), size), dtype=(np.int32, size))
 
 
 def _pairs(cost: Cost, diagonal: np.ndarray, i: np.ndarray) -> Block:
@@ -83,7 +89,7 @@ def _pairs(cost: Cost, diagonal: np.ndarray, i: np.ndarray) -> Block:
 
 
 def _subsets(P: np.ndarray, c: np.ndarray, supports: np.ndarray, signs: np.ndarray) -> Block:
-    products = (signs[:, :, None] * signs[:, None, :]).reshape(len(signs), -1)
-    entries = P[supports[:, :, None], supports[:, None, :]].reshape(len(supports), -1)
-    values = entries @ products.T - 2 * c[supports] @ signs.T
+    i, j = np.triu_indices(signs.shape[1])
+    entries = np.vstack([P.take(supports.T[i] * len(P) + supports.T[j]), c.take(supports.T)])
+    values = entries.T @ np.hstack([signs[:, i] * signs[:, j] * np.where(i == j, 1, 2), -2 * signs]).T
     return values, lambda k: _spread(signs[[k % len(signs)]], supports[k // len(signs)], len(c))

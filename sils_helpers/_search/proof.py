@@ -47,9 +47,7 @@ class Tree:
     def __init__(self, incumbent: Incumbent, deadline: float) -> None:
         problem = self.problem = incumbent.problem
         self.incumbent, self.deadline, self.nodes = incumbent, deadline, 0
-        self.qp = AtomQP(
-            problem.cost.explicit(), problem.sigma, problem.exact_sparsity, convex_shift(problem)
-        )
+        self.qp = AtomQP(problem.cost.explicit, problem.sigma, problem.exact_sparsity, convex_shift(problem))
         self.numbers, self.closed_bound = itertools.count(), np.inf
         floor = 0.0 if problem.cost.factored else -np.inf
         self.open = [Node(floor, next(self.numbers), NO_ATOMS, NO_ATOMS, NO_ATOMS)]

@@ -16,7 +16,7 @@ class Walk:
     """A feasible x, held as sigma slots that each carry a signed column or nothing."""
 
     def __init__(self, problem: Problem) -> None:
-        cost = self.cost = problem.cost.explicit()
+        cost = self.cost = problem.cost.explicit
         self.sigma, self.exact = problem.sigma, problem.exact_sparsity
         self.errors = cost.column_errors(self.sigma)
         self.row = lru_cache(int(ROW_CACHE_BYTES / (8 * cost.d)) + 1)(lambda j: cost.rows(np.array([j]))[0])

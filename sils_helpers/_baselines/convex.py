@@ -29,17 +29,9 @@ def lasso(M: Any, b: Any, penalty: float | None = None) -> np.ndarray:
 
 def dantzig(M: Any, b: Any, eta: float | None = None) -> np.ndarray:
     """Minimise |z|_1 with |M'(Mz - b)|_inf <= eta. Without an eta, 10-fold cross-validation picks one."""
-    import cvxpy as cp
-
     M, b = _data(M, b)
     eta = _cross_validated_eta(M, b) if eta is None else _checks.positive("eta", eta, or_zero=True)
-    z, scale = cp.Variable(M.shape[1]), np.square(M).sum(axis=0).max() or 1.0
-    correlation, limit = M.T @ M / scale @ z - b @ M / scale, eta / scale
-    program = cp.Problem(cp.Minimize(cp.norm1(z)), [correlation <= limit, correlation >= -limit])
-    program.solve(cp.HIGHS)
-    if program.status != cp.OPTIMAL:
-        raise RuntimeError(f"the Dantzig selector's linear program ended with status {program.status}")
-    return np.asarray(z.value)
+    return next(dantzig_path(M, b, np.array([eta])))
 
 
 def metrics(estimate: Any, z: Any, M: Any, threshold: float = 1e-4) -> dict[str, float]:
@@ -79,7 +71,7 @@ def _cross_validated_eta(M: np.ndarray, b: np.ndarray) -> float:
 
 
 def dantzig_path(M: np.ndarray, b: np.ndarray, etas: np.ndarray) -> Iterator[np.ndarray]:
-    """The same linear program for each eta, handed straight to HiGHS so that each starts from the last."""
+    """The linear program for each eta, with z split by sign. HiGHS starts each from the last."""
     import highspy
 
     d, scale = M.shape[1], np.square(M).sum(axis=0).max() or 1.0
@@ -93,10 +85,10 @@ def dantzig_path(M: np.ndarray, b: np.ndarray, etas: np.ndarray) -> Iterator[np.
         d, c, c, 2 * d * d, 2 * d * np.arange(d), np.tile(np.arange(2 * d), d), np.hstack([G, -G]).ravel()
     )
     for eta in etas / scale:
-        for row in range(d):
-            highs.changeRowBounds(row, c[row] - eta, c[row] + eta)
+        for row, centre in enumerate(c.tolist()):
+            highs.changeRowBounds(row, centre - eta, centre + eta)
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise RuntimeError(f"the Dantzig path ended with status {highs.getModelStatus().name}")
+            raise RuntimeError(f"the Dantzig selector ended with status {highs.getModelStatus().name}")
         parts = np.array(highs.getSolution().col_value)
         yield parts[:d] - parts[d:]

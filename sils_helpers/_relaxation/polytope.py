@@ -5,59 +5,54 @@ K holds W_00 = 1, 0 <= W_ii <= 1, a trace of W_x of (at most) sigma, and |W_x|_1
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.spatial.distance import squareform
 
 from .._cost import EPS, eigenvalue_floor
 
 
-def l1_threshold(sizes: np.ndarray, radius: float) -> float:
-    """The least t >= 0 with sum((sizes - t)+) <= radius, by Michelot's filtering."""
-    if radius <= 0:
-        return float(sizes.max(initial=0.0))
-    threshold = 0.0
-    while True:
-        candidate = (sizes.sum(dtype=float) - radius) / max(sizes.size, 1)
-        if candidate <= threshold:
-            return threshold
-        threshold = float(candidate)
-        sizes = sizes[sizes > threshold]
+def threshold(ascending: np.ndarray, total: float) -> float:
+    """The least t with sum((values - t)+) <= total, for values in ascending order."""
+    counts = np.arange(1, len(ascending) + 1, dtype=ascending.dtype)
+    return float(((ascending[::-1].cumsum() - total) / counts).max(initial=-np.inf))
 
 
 def capped_threshold(values: np.ndarray, total: float) -> float:
-    """A t with sum(clip(values - t, 0, 1)) = total."""
-    ordered = np.sort(values)
-    tails = np.append(np.cumsum(ordered[::-1])[::-1], 0.0)
-    knots = np.sort(np.concatenate([ordered - 1, ordered]))
+    """A t with sum(clip(values - t, 0, 1)) = total. That sum is linear between its knots."""
+    knots = np.concatenate([values, values - 1])
+    order = np.argsort(-knots)
+    knots, slopes = knots[order], np.where(order < len(values), 1, -1).cumsum()
+    sums = np.concatenate([[0], (slopes[:-1] * (knots[:-1] - knots[1:])).cumsum()])
+    return float(np.interp(total, sums, knots))
 
-    def excess(t: np.ndarray) -> np.ndarray:
-        first = np.searchsorted(ordered, t)
-        return tails[first] - t * (len(ordered) - first)
 
-    return float(np.interp(-total, excess(knots + 1) - excess(knots), knots))
+def factor_above(values: np.ndarray, vectors: np.ndarray, level: float = 0.0) -> np.ndarray:
+    """F such that FF' has these eigenvectors, and the eigenvalues (values - level)+."""
+    kept = values > level
+    return vectors[:, kept] * np.sqrt(values[kept] - level)
 
 
 def project(Z: np.ndarray, sigma: int, exact: bool) -> np.ndarray:
-    """The point of K nearest to the symmetric matrix Z."""
+    """The point of K nearest to the symmetric matrix Z: its diagonal is shifted, and the rest shrunk."""
     diagonal = Z.diagonal()[1:]
-    sizes = np.abs(Z[1:, 1:])
-    np.fill_diagonal(sizes, 0)
-    shift = capped_threshold(diagonal, sigma)
-    threshold = l1_threshold(sizes.ravel(), sigma**2 - sigma)
-    if not exact and shift < threshold:
+    sizes = np.sort(np.abs(squareform(Z[1:, 1:], checks=False)))  # above the diagonal, so each counts twice
+    shift, shrink = capped_threshold(diagonal, sigma), max(threshold(sizes, (sigma**2 - sigma) / 2), 0)
+    if not exact and shift < shrink:
         # The trace bound is slack, and the diagonal shares the l1 budget with the other entries.
-        least = l1_threshold(sizes.ravel(), sigma**2)
+        least = max(threshold(sizes, sigma**2 / 2), 0)
         sizes = sizes[sizes > least]
 
         def excess(t: float) -> float:
-            return np.maximum(sizes - t, 0).sum() + min(np.clip(diagonal - t, 0, 1).sum(), sigma) - sigma**2
+            return 2 * np.maximum(sizes - t, 0).sum() + min((diagonal - t).clip(0, 1).sum(), sigma) - sigma**2
 
         if excess(least) <= 0:
-            threshold = least
-        elif excess(threshold) < 0:
-            threshold = brentq(excess, least, threshold, xtol=1e-15)
-        shift = max(shift, threshold)
-    W = Z - np.clip(Z, -threshold, threshold)
+            shrink = least
+        elif excess(shrink) < 0:
+            shrink = brentq(excess, least, shrink, xtol=1e-15)
+        shift = max(shift, shrink)
+    W = Z - Z.clip(-shrink, shrink)
     W[0], W[:, 0] = Z[0], Z[0]
-    np.fill_diagonal(W, np.append(1.0, np.clip(diagonal - shift, 0, 1)))
+    np.fill_diagonal(W[1:, 1:], (diagonal - shift).clip(0, 1))
+    W[0, 0] = 1
     return W
 
 

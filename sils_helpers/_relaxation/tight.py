@@ -6,15 +6,14 @@ Minimise <Q, W> over W ⪰ 0 with tr W <= sigma + 1 (= in the exact form) and th
 import numpy as np
 
 from .._cost import EPS, eigenvalue_floor
-from . import rows
+from . import polytope, rows
 from .admm import SDP, graded_eigh
 
 
 def capped_factor(values: np.ndarray, vectors: np.ndarray, trace: int, exact: bool) -> np.ndarray:
     """F such that FF' is the nearest W ⪰ 0 of (at most) this trace to a matrix with these eigenpairs."""
-    shift = ((np.cumsum(values[::-1]) - trace) / np.arange(1, len(values) + 1, dtype=values.dtype)).max()
-    values = values - (shift if exact else max(shift, 0))
-    return vectors[:, values > 0] * np.sqrt(values[values > 0])
+    shift = polytope.threshold(values, trace)
+    return polytope.factor_above(values, vectors, shift if exact else max(shift, 0))
 
 
 class TightSDP(SDP):

@@ -3,55 +3,62 @@
 It minimises <Q, D> over the directions that keep the linear constraints and are positive semidefinite,
 with trace 1, on the complement of w. Unlike the SDP itself, this does not degenerate as recovery gets
 close. A negative value leads to a rival, and the multiplier of a positive one to a certificate.
+The notebook theory/04_lemma_1_duality teaches both.
 """
 
 import numpy as np
 
 from .._relaxation import polytope
-from .._relaxation.admm import penalty_change
 from .._relaxation.anderson import Anderson
 
 STEP = 1e-4  # so near to ww', projecting on K is projecting on its tangent cone
-RETUNE_EVERY = 20  # sooner than for the SDP, since most searches end within 100 steps
+# The other constants are tuned on the paper's models.
+OVER_RELAXATION = 1.8  # saves a third of the steps
+PLAIN_STEPS = 100  # most searches end sooner, and until then acceleration saves no steps
+RETUNE_EVERY = 20  # steps; the best penalty differs thirtyfold between the models
+BALANCE = 0.45  # the best penalty is about this share of |U| / |D|
 
 
 class DirectionSearch:
-    """ADMM on that problem. The first k entries of x are 1 and the others 0."""
+    """ADMM on that problem, from Z = D + U / penalty. The first k entries of x are 1 and the others 0."""
 
     def __init__(self, Q: np.ndarray, k: int, sigma: int, exact: bool, Z: np.ndarray, penalty: float) -> None:
         self.Q, self.sigma, self.exact, self.Z, self.penalty = Q, sigma, exact, Z, penalty
         self.w = (np.arange(len(Q)) <= k).astype(float)
-        self.lift, self.unit = np.outer(self.w, self.w), self.w / np.linalg.norm(self.w)
-        self.anderson, self.iterations = Anderson(Z.size), 0
-
-    def tangent(self, Z: np.ndarray) -> np.ndarray:
-        step = STEP / max(1.0, float(np.abs(Z).max()))
-        return (polytope.project(self.lift + step * Z, self.sigma, self.exact) - self.lift) / step
+        self.lift, self.anderson, self.iterations = np.outer(self.w, self.w), Anderson(Z.size), 0
 
     def advance(self, iterations: int) -> None:
-        """Afterwards U estimates the multiplier, and FF' the second moments X."""
+        """Afterwards D is the direction, U its multiplier, and FF' the second moments X."""
         for _ in range(iterations):
             self.iterations += 1
-            direction = self.tangent(self.Z)
-            multiplier = self.Z - direction
-            self.U = self.penalty * multiplier
-            target = direction - multiplier - self.Q / self.penalty
-            image = target @ self.unit
-            half = np.outer(image - image @ self.unit / 2 * self.unit, self.unit)
-            along = half + half.T  # the part of the target that involves w, and is unconstrained
-            inner = target - along
-            far = 2 + np.abs(inner.diagonal()).max()  # puts w's eigenvalue below any that is kept
-            values, vectors = np.linalg.eigh(inner - far / self.w.sum() * self.lift)
-            values -= ((np.cumsum(values[::-1]) - 1) / np.arange(1, len(values) + 1)).max()
-            factor = vectors[:, values > 0] * np.sqrt(values[values > 0])
-            step = along + factor @ factor.T - direction
+            self.D = self._on_tangent_cone(self.Z)
+            self.U = self.penalty * (self.Z - self.D)
             if self.iterations % RETUNE_EVERY == 0:
-                change = penalty_change(direction + step, direction, self.tangent(self.Z + step))
-                if change != 1:
-                    self.penalty *= change
-                    self.Z = direction + multiplier / change
-                    self.anderson.reset()
-                    continue
-            self.Z = self.anderson.advance(self.Z, step)
+                self._retune()
+            along, factor = self._on_semidefinite_cone(self.D - (self.Q + self.U) / self.penalty)
+            step = OVER_RELAXATION * (along + factor @ factor.T - self.D)
+            self.Z = self.Z + step if self.iterations < PLAIN_STEPS else self.anderson.advance(self.Z, step)
         self.F = factor[1:] - np.outer(self.w[1:], factor[0])
-        self.direction = direction
+
+    def _retune(self) -> None:
+        """Go half-way to the best penalty, unless it is too near to be worth the acceleration's memory."""
+        ratio = BALANCE * np.linalg.norm(self.U) / (self.penalty * np.linalg.norm(self.D) or 1.0)
+        if not 0.56 < ratio < 1.8:
+            self.penalty *= float(np.sqrt(ratio).clip(0.5, 2))
+            self.Z = self.D + self.U / self.penalty
+            self.anderson.reset()
+
+    def _on_tangent_cone(self, Z: np.ndarray) -> np.ndarray:
+        step = STEP / max(1.0, Z.max(), -Z.min())
+        return (polytope.project(self.lift + step * Z, self.sigma, self.exact) - self.lift) / step
+
+    def _on_semidefinite_cone(self, Z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The part of Z that involves w, which is free, and a factor of the projection of the rest."""
+        w, length = self.w, self.w.sum()
+        image = Z @ w / length
+        half = np.outer(image - image @ w / (2 * length) * w, w)
+        along = half + half.T
+        rest = Z - along
+        far = 2 + np.abs(rest.diagonal()).max()  # puts w's eigenvalue below any that is kept
+        values, vectors = np.linalg.eigh(rest - far / length * self.lift)
+        return along, polytope.factor_above(values, vectors, polytope.threshold(values, 1))

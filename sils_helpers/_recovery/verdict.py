@@ -19,7 +19,9 @@ from .witness import confirmed
 
 SPARE_COLUMNS = 14  # most rivals need no more columns than these and x's own
 CHECK_EVERY = 5  # trying for both witnesses costs about two steps
-NARROW_ITERATIONS = 120  # a search among few columns that has not ended by then rarely does
+PENALTY = 0.5  # at first, times Q's largest entry; tuned on the paper's models
+FIRST_NARROWING = 10  # steps before the heaviest columns mean much; the wait then doubles each time
+NARROW_CHECKS = 6  # a search among few columns that has not ended by then rarely does
 
 
 class Outcome(Word):
@@ -70,14 +72,12 @@ def _candidates(at: Expansion, max_iterations: int) -> Candidates:
         walk.move(*divmod(int(changes.argmin()), at.problem.d + 1))
         w = np.append(1.0, walk.x)
         yield Outcome.NO, at.to_local(np.outer(w, w))
-    mus = certificates.promising_mus()
-    U = certificates.build(mus[0])
-    yield from _dual(certificates, U)
-    yield Outcome.NO, rival(at, np.zeros_like(U))
-    for mu in mus[1:]:
+    first, *others = certificates.promising_mus()
+    yield from _dual(certificates, certificates.build(first))
+    yield Outcome.NO, rival(at, np.zeros_like(at.G))
+    for mu in others:
         yield from _dual(certificates, certificates.build(mu))
-    threats = changes[:, :-1].min(axis=0)[at.order[1:] - 1]
-    yield from _searches(certificates, U, threats, max_iterations)
+    yield from _search(certificates, max_iterations)
     # An exact tie, as with no noise and few rows, has no downhill direction. Solve for it outright.
     yield Outcome.NO, at.to_local(solve_admm(SDP(at.problem), 1e-11, max_iterations, np.inf).matrix())
 
@@ -87,40 +87,34 @@ def _dual(certificates: Certificates, U: np.ndarray) -> Candidates:
         yield Outcome.YES, certificates.at.bordered(certificates.at.G + U)
 
 
-def _searches(certificates: Certificates, U: np.ndarray, threats: np.ndarray, iterations: int) -> Candidates:
-    """Search among all columns and, since that is cheaper, for a rival among the most promising few."""
-    at, few = certificates.at, SPARE_COLUMNS
-    scale, d = at.cost.scale, len(U)
-    Q = at.bordered(at.G) / scale
-    Z = np.pad(U / scale, (1, 0))
-    Z[0, 0] = Q[0, 0]
-    Q[0, 0] = 0
-    search, due = DirectionSearch(Q, at.k, at.sigma, at.exact, Z, 1.0), 2 * CHECK_EVERY
-    if 2 * (at.sigma + few) < d:
-        yield from _among(at, search, np.argsort(threats[at.k :])[:few])
+def _search(certificates: Certificates, iterations: int) -> Candidates:
+    """Search among all columns and, since that is cheaper, now and then among the most promising few.
+
+    The search moves mu slowly, and the best mu is usually near the least, so it starts from there.
+    """
+    at, scale = certificates.at, certificates.at.cost.scale
+    Q, U = at.bordered(at.G) / scale, np.pad(certificates.build(0) / scale, (1, 0))
+    U[0, 0], Q[0, 0] = Q[0, 0], 0
+    search, due = DirectionSearch(Q, at.k, at.sigma, at.exact, U / PENALTY, PENALTY), FIRST_NARROWING
     while search.iterations < iterations:
         search.advance(CHECK_EVERY)
         U = scale * search.U[1:, 1:]
-        mu = np.abs(U - np.diag(U.diagonal())).max()
-        yield from _dual(certificates, certificates.build(mu, U))
-        yield from _dual(certificates, certificates.build(mu))
-        if np.vdot(Q, search.direction) < 0:
-            yield Outcome.NO, rival(at, search.F @ search.F.T)
-            if search.iterations >= due:
-                due, few = 2 * search.iterations, few + few // 2
-                if 3 * (at.sigma + few) < 2 * d:
-                    yield from _among(at, search, np.argsort(-np.square(search.F[at.k :]).sum(axis=1))[:few])
+        yield from _dual(certificates, certificates.build(np.abs(U - np.diag(U.diagonal())).max(), U))
+        yield Outcome.NO, rival(at, search.F @ search.F.T)
+        if search.iterations >= due and 2 * (at.sigma + SPARE_COLUMNS) < len(U):
+            due *= 2
+            yield from _among_few(at, search)
 
 
-def _among(at: Expansion, wide: DirectionSearch, spare: np.ndarray) -> Candidates:
-    """Look for a rival that uses only x's columns and the `spare` ones, which are numbered from k."""
+def _among_few(at: Expansion, wide: DirectionSearch) -> Candidates:
+    """Look for a rival that uses only x's columns and the heaviest others in the `wide` search."""
+    spare = np.argsort(-np.square(wide.F[at.k :]).sum(axis=1))[:SPARE_COLUMNS]
     index = np.append(np.arange(at.k + 1), at.k + 1 + spare)
     block, X = np.ix_(index, index), np.zeros_like(at.G)
     search = DirectionSearch(wide.Q[block], at.k, at.sigma, at.exact, wide.Z[block], wide.penalty)
-    while search.iterations < NARROW_ITERATIONS:
-        search.advance(CHECK_EVERY)
-        if np.vdot(search.Q, search.direction) < 0:
-            X[np.ix_(index[1:] - 1, index[1:] - 1)] = search.F @ search.F.T
-            yield Outcome.NO, rival(at, X)
-        elif search.iterations >= 2 * CHECK_EVERY:
+    for _ in range(NARROW_CHECKS):
+        search.advance(2 * CHECK_EVERY)
+        if np.vdot(search.Q, search.D) >= 0:
             return
+        X[np.ix_(index[1:] - 1, index[1:] - 1)] = search.F @ search.F.T
+        yield Outcome.NO, rival(at, X)

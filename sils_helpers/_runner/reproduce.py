@@ -15,7 +15,7 @@ from . import book, catalogue, manifest
 from .execute import execute, kernel_environment
 
 HEARTBEAT = 20  # seconds of silence before we say what is still running
-SUMMARY_NOTEBOOK = "table_01_summary"  # runs last, to reuse the other tables' trials
+REUSING = ("table_01", "table_11", "table_12", "table_13")  # wait for the other tables, to reuse their trials
 
 
 def reproduce(
@@ -32,8 +32,7 @@ def reproduce(
         from .._experiments.cluster import connect
 
         connect(scheduler).close()
-    # Small notebooks run side by side; large ones take turns, and spread their sweeps over the cores.
-    lanes = min(jobs, len(chosen)) if preset == "quick" else 1
+    lanes = min(jobs, len(chosen))  # notebooks run side by side, and spare cores go to their sweeps
     variables = {"SILS_OUT": str(out), "SILS_JOBS": str(jobs // lanes), "SILS_SCHEDULER": scheduler or ""}
     variables |= {"SILS_CACHE_DIR": str((cache or _storage.cache_folder()).expanduser().resolve())}
     variables |= {"SILS_STORED": str(stored)} if stored else {}
@@ -60,8 +59,14 @@ def reproduce(
         flush=True,
     )
     with kernel_environment(variables) as scratch, ThreadPoolExecutor(lanes) as pool:
-        queue = sorted(chosen, key=lambda entry: entry.name == SUMMARY_NOTEBOOK)
-        running = {pool.submit(execute, entry, plan[entry.name], out, scratch): entry.name for entry in queue}
+
+        def start(entry: catalogue.Entry, after: list[Future[Any]]) -> dict[str, Any]:
+            wait(after)
+            return execute(entry, plan[entry.name], out, scratch)
+
+        running = {pool.submit(start, e, []): e.name for e in chosen if not e.name.startswith(REUSING)}
+        tables = [future for future, name in running.items() if name.startswith("table")]
+        running |= {pool.submit(start, e, tables): e.name for e in chosen if e.name.startswith(REUSING)}
         try:
             while running:
                 for future in _next_finished(running, scratch):

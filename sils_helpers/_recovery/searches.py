@@ -18,6 +18,11 @@ def _maximise(margin: Any, constraints: list[Any]) -> None:
             variable.value = np.zeros(variable.shape)
 
 
+def _within(entries: Any, limit: Any) -> list[Any]:
+    """|entries| <= limit. cvxpy's abs would add a variable for each entry."""
+    return [entries <= limit, entries >= -limit]
+
+
 def split_theta(k: Blocks, base: np.ndarray, RH: np.ndarray, highest: float) -> tuple[float, np.ndarray]:
     """delta and Theta2 that maximise the least eigenvalue of Theta - Theta2, by a Schur complement."""
     import cvxpy as cp
@@ -26,10 +31,8 @@ def split_theta(k: Blocks, base: np.ndarray, RH: np.ndarray, highest: float) -> 
     t, delta, Theta2 = cp.Variable(), cp.Variable(nonneg=True), cp.Variable(base.shape, symmetric=True)
     corner = base / s + (delta - k.lam / s - t) * identity - Theta2
     block = cp.bmat([[corner, RH / s], [RH.T / s, delta * np.eye(k.sigma)]])
-    _maximise(
-        t,
-        [block >> 0, delta <= highest / s, cp.abs(Theta2) <= (k.delta_plus_sigma_mu3 / s - delta) / k.sigma],
-    )
+    box = _within(Theta2[np.triu_indices(len(base))], (k.delta_plus_sigma_mu3 / s - delta) / k.sigma)
+    _maximise(t, [block >> 0, delta <= highest / s, *box])
     return float(np.clip(s * np.asarray(delta.value), 1e-6 * highest, highest)), s * np.asarray(Theta2.value)
 
 
@@ -43,7 +46,7 @@ def free_blocks(k: Blocks, highest: float) -> tuple[float, np.ndarray, np.ndarra
     Y_SS = (k.G_SS + np.diag(k.descent)) / s + mu3 * (np.outer(k.x_S, k.x_S) - k.sigma * np.eye(k.sigma))
     Y_NS, Y_NN = k.G_NS / s + U_NS, k.G_NN / s + U_NN + (delta - k.lam / s) * np.eye(len(k.N))
     definite = cp.bmat([[Y_SS, Y_NS.T], [Y_NS, Y_NN]]) >> t * np.eye(len(k.y))
-    boxes = [cp.abs(U_NS) <= mu3, cp.abs(U_NN) <= mu3, delta <= highest / s]
+    boxes = [*_within(U_NS, mu3), *_within(U_NN[np.triu_indices(len(k.N))], mu3), delta <= highest / s]
     _maximise(t, [definite, U_NS @ k.x_S == -k.gradient_N / s, *boxes])
     best = float(np.clip(s * np.asarray(delta.value), 1e-6 * highest, highest))
     return best, s * np.asarray(U_NS.value), s * np.asarray(U_NN.value)

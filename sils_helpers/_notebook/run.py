@@ -68,6 +68,7 @@ class Run:
         display(Image(png(item, SCREEN_DPI), alt=title_of(item)))
         if self._out and name:
             pdf = io.BytesIO()
+            item.set_layout_engine("none")  # keep the layout just found, which took half the time
             item.savefig(pdf, format="pdf", metadata={"CreationDate": None})
             _storage.write_atomically(self._out / "figures" / f"{name}.png", png(item, PRINT_DPI))
             _storage.write_atomically(self._out / "figures" / f"{name}.pdf", pdf.getvalue())

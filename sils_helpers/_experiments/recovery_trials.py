@@ -11,7 +11,6 @@ from .._recovery.verdict import recovers
 from .._recovery.witness import check_witness
 from .._relaxation.methods import solve_sdp
 from .._search.solve import solve
-from .._search.tabu import Walk, largest_signs
 
 CHECKERS = {
     "Lemma 1": conditions.check_lemma1,
@@ -40,20 +39,17 @@ def recovery_trial(
     outcome = str(recovers(problem, instance.x).outcome)
     if not any_x:
         return {"outcome": outcome}
-    return {"outcome": outcome, "any_outcome": "yes" if outcome == "yes" else _recovers_any(problem)}
+    return {"outcome": outcome, "any_outcome": _recovers_any(problem, instance.x, outcome)}
 
 
-def _recovers_any(problem: Problem) -> str:
-    """Only the integer optimum can be recovered, so a "no" counts once its x is proven optimal."""
-    guess = Walk(problem).search(largest_signs(problem.cost.c, problem.sigma), 20, np.random.default_rng(0))
-    outcome = recovers(problem, guess).outcome
-    if outcome == "no":
-        best = solve(problem, time_limit=60, progress=False)
-        if not np.array_equal(best.x, guess):
-            outcome = recovers(problem, best.x).outcome
-        if outcome == "no" and best.status != "optimal":
-            return "undecided"
-    return str(outcome)
+def _recovers_any(problem: Problem, x: np.ndarray, outcome: str) -> str:
+    """From the verdict on x. Only the integer optimum can be recovered, so a "no" needs its proof."""
+    if outcome == "yes":
+        return outcome
+    best = solve(problem, time_limit=60, progress=False)
+    if not np.array_equal(best.x, x):
+        outcome = str(recovers(problem, best.x).outcome)
+    return "undecided" if outcome == "no" and best.status != "optimal" else outcome
 
 
 def condition_trial(

@@ -7,7 +7,7 @@ semidefinite cone, a step is Z <- Z + W - V. The multiplier penalty * (Z - V) gi
 import time
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, eigh
+from scipy.linalg import cho_factor, cho_solve
 
 from .._cost import eigenvalue_floor
 from .._problem import Problem
@@ -39,12 +39,9 @@ class SDP:
     def project(self, Z: np.ndarray) -> np.ndarray:
         return polytope.project(Z, self.sigma, self.exact)
 
-    def cone_factor(self, Z: np.ndarray, ceiling: float, rank: int) -> np.ndarray:
-        """F such that FF' is the projection of Z on the cone. `rank` is a guess at F's."""
-        if not self.graded:
-            return psd_factor(Z, rank)
-        values, vectors = graded_eigh(Z, ceiling)
-        return vectors[:, values > 0] * np.sqrt(values[values > 0])
+    def cone_factor(self, Z: np.ndarray, ceiling: float) -> np.ndarray:
+        """F such that FF' is the projection of Z on the cone."""
+        return polytope.factor_above(*(graded_eigh(Z, ceiling) if self.graded else np.linalg.eigh(Z)))
 
     def violation(self, W: np.ndarray) -> float:
         return polytope.violation(W, self.sigma, self.exact)
@@ -71,16 +68,6 @@ class SDP:
         return Status.INACCURATE if gap <= len(W) * rounding and 4 * rounding > allowed else None
 
 
-def psd_factor(Z: np.ndarray, expected_rank: int | None = None) -> np.ndarray:
-    """F such that FF' is the positive semidefinite matrix nearest to Z."""
-    if expected_rank is not None and 6 * expected_rank < len(Z):
-        values, vectors = eigh(Z, subset_by_value=(0, np.inf), driver="evr", check_finite=False)
-    else:
-        values, vectors = np.linalg.eigh(Z)
-    keep = values > 0
-    return vectors[:, keep] * np.sqrt(values[keep])
-
-
 def graded_eigh(Z: np.ndarray, ceiling: float) -> tuple[np.ndarray, np.ndarray]:
     """The upper eigenpairs of a Z with huge negative eigenvalues and none near or above `ceiling`.
 
@@ -104,7 +91,7 @@ def solve_admm(sdp: SDP, tol: float, max_iterations: int, deadline: float) -> Re
     least = min(0.0, eigenvalue_floor(Q, np.zeros(len(Q)))) if sdp.graded else 0.0
     Z = np.diag(np.append(1.0, np.full(problem.d, sigma / problem.d)))
     anderson = Anderson(Z.size)
-    penalty, rank, bound, status = 1.0, 1, -np.inf, Status.ITERATION_LIMIT
+    penalty, bound, status = 1.0, -np.inf, Status.ITERATION_LIMIT
     ill_scaled = problem.cost.scale > GRADED_RATIO**2 * problem.cost.fine_size
     last_gain, bound_then = 0, -np.inf
     for iteration in range(1, max_iterations + 1):
@@ -112,8 +99,8 @@ def solve_admm(sdp: SDP, tol: float, max_iterations: int, deadline: float) -> Re
         multiplier = Z - in_K
         reflected = in_K - multiplier
         ceiling = 2 * (float(np.linalg.norm(reflected)) - least / penalty)
-        factor = sdp.cone_factor(reflected - Q / penalty, ceiling, rank)
-        W, rank = factor @ factor.T, factor.shape[1]
+        factor = sdp.cone_factor(reflected - Q / penalty, ceiling)
+        W = factor @ factor.T
         late = time.perf_counter() > deadline
         if iteration % CHECK_EVERY == 0 or iteration == max_iterations or late:
             bound = max(bound, sdp.bound(penalty * multiplier))

@@ -68,7 +68,7 @@ def _scaled_cost(cost: Cost, dtype: type) -> np.ndarray:
 
 def _lowest_eigenpair(upper: np.ndarray, guess: np.ndarray) -> tuple[float, np.ndarray]:
     if len(upper) <= DENSE_ORDER:
-        values, vectors = eigh(upper, lower=False, subset_by_index=(0, 0))
+        values, vectors = eigh(upper, lower=False, subset_by_index=(0, 0), driver="evx")
         return float(values[0]), vectors[:, 0]
     # Lanczos's method. SciPy's restarts it, and so forgets the large eigenvalues that it has already
     # set aside: on the gene data that takes seven times the products.

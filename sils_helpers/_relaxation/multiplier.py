@@ -83,10 +83,9 @@ class Multiplier:
         t = l1_threshold(self.R, beta * self.radius, max(now + then - before, 0))
         self.thresholds = [then, now, t]
         for R, of_other in blocks(self.R, other):
-            if t + beta < max(R.max(), -R.min()):
-                R += R.clip(-t, t) - R.clip(-t - beta, t + beta)
-            else:  # P_K clips nothing
-                R.clip(-t, t, out=R)
+            clipped_off = R - R.clip(-t - beta, t + beta)
+            R.clip(-t, t, out=R)
+            R += clipped_off
             if R.shape[1] == len(self.R):
                 R[0, 0] = corner
             yield [R, of_other]

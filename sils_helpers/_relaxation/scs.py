@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .admm import SDP, psd_factor
+from .admm import SDP
+from .polytope import factor_above
 from .result import Relaxation, Status
 from .tight import TightSDP
 
@@ -65,12 +66,13 @@ def as_program(sdp: SDP) -> tuple[Any, Callable[[], tuple[np.ndarray, np.ndarray
     def read() -> tuple[np.ndarray, np.ndarray]:
         if V.value is None or cone.dual_value is None:  # stopped too early to have a point
             return np.diag(np.sqrt(np.append(1.0, np.full(problem.d, sigma / problem.d)))), 0 * Q
+        factor = units[:, None] * factor_above(*np.linalg.eigh(V.value))
         if link is not None:
-            return units[:, None] * psd_factor(V.value), -typical * link.dual_value
+            return factor, -typical * link.dual_value
         U = (typical * cone.dual_value - Q) / np.outer(units, units)
         limit = np.abs(U[1:, 1:][np.ix_(~large[1:], ~large[1:])]).max()
         U[1:, 1:] = np.clip(U[1:, 1:], -limit, limit)  # the units magnify SCS's errors in the large columns
-        return units[:, None] * psd_factor(V.value), U
+        return factor, U
 
     return cp.Problem(cp.Minimize(cp.sum(cp.multiply(Q / typical, V))), constraints), read
 

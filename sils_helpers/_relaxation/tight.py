@@ -22,7 +22,7 @@ class TightSDP(SDP):
     def project(self, Z: np.ndarray) -> np.ndarray:
         return rows.project(Z, self.sigma)
 
-    def cone_factor(self, Z: np.ndarray, ceiling: float, rank: int) -> np.ndarray:
+    def cone_factor(self, Z: np.ndarray, ceiling: float) -> np.ndarray:
         Z = (Z + Z.T) / 2
         values, vectors = graded_eigh(Z, ceiling) if self.graded else np.linalg.eigh(Z)
         return capped_factor(values, vectors, self.sigma + 1, self.exact)

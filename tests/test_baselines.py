@@ -22,7 +22,7 @@ def test_dantzig_and_its_path_solve_the_linear_program():
     G, c = case.M.T @ case.M, case.b @ case.M
     for eta, on_path in zip(etas, dantzig_path(case.M, case.b, etas), strict=True):
         least = linprog(np.ones(60), np.block([[G, -G], [-G, G]]), np.append(eta + c, eta - c)).fun
-        for z in (on_path, baselines.dantzig(case.M, case.b, eta)):
+        for z in (on_path, baselines.dantzig(case.M, case.b, eta)):  # from the last basis, and from none
             assert np.abs(z).sum() == pytest.approx(least, abs=1e-5) and np.abs(G @ z - c).max() <= eta + 1e-5
 
 

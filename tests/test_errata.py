@@ -166,6 +166,7 @@ def test_table_3_has_a_random_support_and_is_divided_by_n():
     assert min(truths("random")) < printed < 10 * min(truths("first"))
 
 
+@pytest.mark.slow
 def test_one_sdp_value_in_table_10_is_out_of_reach_of_any_likely_c(real_data):
     printed = datasets.printed_table(10).query("sigma == 10 and instance == 2").sdp_obj.item()
     bound = sils.solve_sdp(

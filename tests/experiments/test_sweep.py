@@ -21,6 +21,7 @@ def entries(tmp_path):
     return sorted((tmp_path / "cache" / "trials").glob("*.json"))
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_workers_order_or_grid():
     def draw(a, seed):
         return {"value": np.random.default_rng(seed).random()}

@@ -169,6 +169,7 @@ def test_the_command_prints_names_signs_and_json(tmp_path, capsys):
     assert [answer[key] for key in ("x", "objective", "lower_bound", "status")] == [[1, -1], 0, 0, "optimal"]
 
 
+@pytest.mark.slow
 def test_the_command_fails_in_one_line(command, tmp_path):
     (tmp_path / "data.csv").write_text("a,y\n1,\n2,3\n4,5")
     for name in ("data.csv", "absent.csv"):

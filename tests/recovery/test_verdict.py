@@ -39,6 +39,7 @@ def test_on_2100_instances_witnesses_check_and_no_condition_holds_without_recove
     assert min(seen[key] for key in ("yes", "no", "A", "B", "C", "E", "Lemma 1")) >= 100
 
 
+@pytest.mark.slow
 def test_no_verdict_contradicts_a_tight_scs_solve():
     for seed in range(0, 2100, 14):
         case = instance(seed)
@@ -49,6 +50,7 @@ def test_no_verdict_contradicts_a_tight_scs_solve():
         assert outcome != "yes" or value == pytest.approx(problem.objective(case.x), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_verdicts_on_any_problem_and_form_agree_with_scs():
     seen = Counter()
     for seed in range(120):

@@ -78,6 +78,7 @@ def test_the_qp_route_refuses_other_problems():
 
 
 @pytest.mark.parametrize(("d", "number"), [(50, 8), (100, 9)])
+@pytest.mark.slow
 def test_values_without_c_lie_just_above_the_printed_ones(real_data, d, number):
     for row in datasets.printed_table(number).itertuples():
         problem = sils.Problem.quadratic(real_data(f"bqp{d}", row.instance), np.zeros(d), row.sigma)

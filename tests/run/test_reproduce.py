@@ -89,6 +89,13 @@ def test_a_killed_run_resumes_with_the_same_numbers(command, notebook, tmp_path,
     )
 
 
+def test_a_table_that_reuses_trials_waits_for_the_table_that_makes_them(command, notebook, tmp_path):
+    reusing, making = notebook("table_11_mine"), notebook("table_08_mine")
+    assert command("reproduce", str(reusing), str(making), "--jobs", "2").returncode == 0
+    assert not pd.read_csv(tmp_path / "out/results/table_08_mine.csv").cached.any()
+    assert pd.read_csv(tmp_path / "out/results/table_11_mine.csv").cached.all()
+
+
 def test_a_foreign_manifest_is_not_overwritten(tmp_path, capsys):
     (tmp_path / "manifest.json").write_text('{"name": "my app"}')
     assert main(["reproduce", "--out", str(tmp_path)]) == 2

@@ -11,6 +11,7 @@ from sils_helpers._search.tabu import Walk, largest_signs
 
 
 @pytest.mark.parametrize("route", ["enumeration", "search"])
+@pytest.mark.slow
 def test_solve_equals_brute_force(route, monkeypatch):
     if route == "search":
         monkeypatch.setattr(enumeration, "is_cheap", lambda problem: False)

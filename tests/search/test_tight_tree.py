@@ -33,6 +33,7 @@ def whole_numbers(seed, c_scale):
 
 
 @pytest.mark.parametrize("c_scale", [0, 0.05, 2, None])
+@pytest.mark.slow
 def test_it_branches_to_the_optimum_through_ties_and_mirrors(c_scale):
     nodes = 0
     for seed in range(25):

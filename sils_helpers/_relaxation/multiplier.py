@@ -11,7 +11,6 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy.linalg import get_blas_funcs
-from scipy.linalg.blas import dasum, sasum
 
 BLOCK_ENTRIES = 1 << 17  # visited at a time: few enough to stay in the processor's cache
 NEWTON_PASSES = 100  # a guard against rounding: a first threshold takes about 15, and a later one 2
@@ -45,10 +44,10 @@ def l1_threshold(upper: np.ndarray, radius: float, guess: float) -> float:
 
 def _excess(entries: np.ndarray, t: float) -> np.ndarray:
     """The sum of (|entry| - t)+, and the number of its terms that are positive."""
-    excess = entries.clip(-t, t)
-    excess -= entries
-    asum = sasum if excess.dtype == np.float32 else dasum
-    return np.array([asum(excess.ravel()), np.count_nonzero(excess != 0)], dtype=float)
+    sizes = np.abs(entries).ravel()
+    above = sizes > t
+    count = np.count_nonzero(above)
+    return np.array([float(sizes @ above.astype(sizes.dtype)) - t * count, count])
 
 
 class Multiplier:
@@ -83,9 +82,10 @@ class Multiplier:
         t = l1_threshold(self.R, beta * self.radius, max(now + then - before, 0))
         self.thresholds = [then, now, t]
         for R, of_other in blocks(self.R, other):
-            clipped_off = R - R.clip(-t - beta, t + beta)
-            R.clip(-t, t, out=R)
-            R += clipped_off
+            if t + beta < max(R.max(), -R.min()):
+                R += R.clip(-t, t) - R.clip(-t - beta, t + beta)
+            else:  # P_K clips nothing
+                R.clip(-t, t, out=R)
             if R.shape[1] == len(self.R):
                 R[0, 0] = corner
             yield [R, of_other]

@@ -100,6 +100,14 @@ def test_lanczos_finds_the_lowest_eigenpair_beneath_a_few_huge_ones(rank):
     assert abs(u @ vectors[:, 0]) == pytest.approx(1, abs=1e-6)
 
 
+def test_cgal_does_not_depend_on_where_its_arrays_lie_in_memory():
+    problem, spacers, values = models.model2(100, 901, 5).problem(exact_sparsity=False), [], set()
+    for k in range(8):
+        spacers.append(np.empty(40_000 + 2 * k))
+        values.add(sils.solve_sdp(problem, "cgal", max_iterations=8).value)
+    assert len(values) == 1
+
+
 def test_cgal_has_the_same_outcome_every_time():
     problem = sils.Problem.least_squares(np.eye(3, 400), [1, 0, 0], 2)  # Lanczos ends early on so low a rank
     first, second = (sils.solve_sdp(problem, "cgal", max_iterations=5).matrix() for _ in range(2))

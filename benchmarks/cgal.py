@@ -17,7 +17,7 @@ def main() -> None:
     for family in ("toeplitz", "model2", "model3"):
         problem = table_instance(family, 10_000).problem(exact_sparsity=False)
         relaxation, qp_seconds = timed(sils.solve_sdp, problem)
-        seconds = timed(the_papers_method, problem)[1]
+        seconds = np.median([timed(the_papers_method, problem)[1] for _ in range(3)])
         tracemalloc.start()  # NumPy reports its arrays to it, on every platform
         sils.solve_sdp(problem, "cgal", max_iterations=2)  # later steps add only a column each
         peak = tracemalloc.get_traced_memory()[1] + problem.cost.data.nbytes

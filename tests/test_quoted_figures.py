@@ -27,7 +27,8 @@ def printed(pattern):
 
 
 def minutes(*starts):
-    return round(sum(record["seconds"] for name, record in RUN.items() if name.startswith(starts)) / 60)
+    """On one core: each notebook has one, and two run at a time."""
+    return sum(record["seconds"] for name, record in RUN.items() if name.startswith(starts)) / 60
 
 
 def test_the_counts_of_notebooks_and_claims():
@@ -88,7 +89,7 @@ def test_the_tighter_relaxation_needs_about_half_the_rows():
 
 
 def test_the_times_of_the_collection():
-    assert f"takes {minutes('')} minutes on 2 cores" in README
+    assert f"takes {minutes('') / 2:.0f} minutes on 2 cores" in README
     parts = {
         "of the course": minutes(*(f"0{k}" for k in range(9))),
         "Figures 1–6": minutes("09", "10", "11"),
@@ -98,4 +99,4 @@ def test_the_times_of_the_collection():
         "All": minutes(""),
     }
     for part, taken in parts.items():
-        assert f"{part} | {taken} |" in PERFORMANCE
+        assert f"{part} | {taken:.0f} |" in PERFORMANCE

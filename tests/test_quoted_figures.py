@@ -62,7 +62,7 @@ def test_the_synthetic_tables():
     there = (paper.alg1_best <= paper.obj_zstar + 0.02).sum()
     assert f"on {here} of {len(method)} new instances, against {there} in print" in README
     seconds, theirs = method.query("d == 10000").seconds, paper.query("d == 10000").alg1_time.mean()
-    assert f"about {round(theirs, -1):.0f} s | {seconds.min():.0f} to {seconds.max():.0f} s" in README
+    assert f"about {round(theirs, -1):.0f} s | at most {math.ceil(seconds.max())} s" in README
     proven, slowest = (solve.status == "optimal").sum(), math.ceil(solve.seconds.max())
     closed = (paper.sbqp_mipgap.astype(str) == "0").sum()
     assert f"{closed}, with 1,000 s each | {proven}, each within {slowest} s" in README

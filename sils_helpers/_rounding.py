@@ -1,4 +1,9 @@
-"""Algorithm 1 of Del Pia and Zhou, and the greedy completion they run beside it."""
+"""Algorithm 1 of Del Pia and Zhou, and the greedy completion they run beside it.
+
+With W = UU', u_k a row of U and g standard normal, a draw has a sign x_0 of mean u_0'g / T, clipped.
+With probability p_k = 2 W_kk / 3, z_k is u_k'g / p_k, and otherwise 0. Then x_k is x_0 sign(z_k) with
+probability min(|z_k| / T, 1), and otherwise 0. theory/02_theorem_1_rounding teaches it.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,8 @@
-"""The paper's two mixed-integer programs, on SCIP or, as in the paper, on Gurobi."""
+"""The paper's two mixed-integer programs, on SCIP or, as in the paper, on Gurobi.
+
+Both minimise x'Px - 2c'x with |x_i| <= z_i, for binary z of sum at most sigma. x is integer in SBQP
+and real in MIO. The notebooks of Tables 2-7 run them.
+"""
 
 import time
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The quantities that Lemma 1 and the recovery theorems are written in."""
+"""The quantities that Lemma 1 and the recovery theorems are written in (theory/04_lemma_1_duality)."""
 
 from dataclasses import dataclass
 

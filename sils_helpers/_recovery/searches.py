@@ -1,4 +1,8 @@
-"""The small SDPs that choose delta and the free blocks. Their answers are re-checked, never trusted."""
+"""The small SDPs that choose delta and the free blocks. Their answers are re-checked, never trusted.
+
+Each maximises t such that a block matrix, linear in the unknowns, exceeds t I, with the free entries at
+most mu3 in size. theory/04_lemma_1_duality and theory/05_theorem_3 derive the two matrices.
+"""
 
 from typing import Any
 

@@ -1,4 +1,8 @@
-"""Anderson acceleration of a fixed-point iteration, with a safeguard."""
+"""Anderson acceleration of a fixed-point iteration, with a safeguard (ours; no notebook needs it).
+
+Let the columns of S and Y be the recent changes in the step and in z + step. With the weights w that
+minimise |step - Sw|, the next point is z + step - Yw.
+"""
 
 import numpy as np
 from scipy.linalg.lapack import dposv
@@ -33,7 +37,7 @@ class Anderson:
         np.subtract(step, last[1], out=self.steps[slot])
         self.gram[slot, :used] = self.gram[:used, slot] = self.steps[:used] @ self.steps[slot]
         gram = self.gram[:used, :used].copy()
-        gram.flat[:: used + 1] += 1e-9 * gram.trace() + 1e-6 * size
+        gram.flat[:: used + 1] += 1e-9 * gram.trace() + 1e-6 * size  # S's columns become nearly dependent
         _, weights, failed = dposv(gram, self.steps[:used] @ step)
         if failed:
             self.reset()

@@ -1,4 +1,4 @@
-"""The SDP relaxation, by four methods."""
+"""Minimise <Q, W> over W ⪰ 0 in the set K of polytope.py, by four methods. See theory/01_relaxation."""
 
 import math
 import time

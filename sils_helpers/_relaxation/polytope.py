@@ -1,6 +1,7 @@
 """K, the SDP's constraints other than W ⪰ 0: projection, violation and the bound from duality.
 
 K holds W_00 = 1, 0 <= W_ii <= 1, a trace of W_x of (at most) sigma, and |W_x|_1 <= sigma^2.
+theory/01_relaxation derives them.
 """
 
 import numpy as np

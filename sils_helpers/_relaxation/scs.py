@@ -1,4 +1,7 @@
-"""The reference: the SDP as the paper writes it, handed to SCS through cvxpy."""
+"""The reference: the SDP as the paper writes it, handed to SCS through cvxpy.
+
+Minimise <Q, W> over W ⪰ 0 in the set K of polytope.py. theory/01_relaxation teaches it.
+"""
 
 import contextlib
 import time

@@ -1,4 +1,4 @@
-"""Trying every feasible x, where that is cheap.
+"""The least x'Px - 2c'x by trying every feasible x, where that is cheap. 00_start_here teaches it.
 
 Costs are computed in blocks from P and c, less their possible rounding. That makes them lower bounds,
 and the incumbent sums exactly the few that might beat it.

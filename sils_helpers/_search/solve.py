@@ -1,4 +1,7 @@
-"""The best we can do for the integer problem. None of this is the paper's."""
+"""Minimise x'Px - 2c'x over the feasible x in {0, ±1}^d (ours). beyond/how_the_proof_works teaches it.
+
+Tabu search lowers the best cost found, and branching raises a bound, until they meet or time runs out.
+"""
 
 import time
 from collections import deque

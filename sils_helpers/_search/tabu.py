@@ -1,4 +1,8 @@
-"""Tabu search over swap, sign-flip, add and drop moves (ours). A step takes O(sigma d) work."""
+"""Tabu search over swap, sign-flip, add and drop moves (ours). beyond/how_the_proof_works uses it.
+
+With h = Px - c, dropping x_k changes the cost by P_kk - 2 x_k h_k. Adding column j after that, with its
+better sign, changes it by P_jj - 2 |h_j - x_k P_kj|. So all the moves of a step take O(sigma d) work.
+"""
 
 import time
 from functools import lru_cache

@@ -42,15 +42,21 @@ def lab(tmp_path):
 
 @pytest.mark.parametrize("name", WITH_SLIDERS)
 def test_sliders_redraw_and_solutions_stay_folded(browser, lab, name):
+    (entry,) = catalogue.select([name])
+    cells = json.loads(entry.path.read_text("utf-8"))["cells"]
+    solutions = sum("solution" in cell["metadata"].get("tags", []) for cell in cells)
     page = browser.new_page(viewport={"width": 1300, "height": 30_000})  # JupyterLab draws only what shows
     page.set_default_timeout(180_000)
-    page.goto(f"{lab['url']}lab/tree/{catalogue.select([name])[0].relative.as_posix()}?token={lab['token']}")
+    page.goto(f"{lab['url']}lab/tree/{entry.relative.as_posix()}?token={lab['token']}")
     # We ask the application, since its status bar can miss that the kernel has become idle.
     kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
     page.wait_for_function(f"() => {kernel}?.connectionStatus == 'connected'")
     page.locator(".jp-CodeCell").first.wait_for()
     page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells').then(() => ran = true) }")
     page.wait_for_function("() => window.ran")
+    # JupyterLab draws cells when it is idle, which on a busy machine is well after they have run.
+    page.locator(".jp-Cell").nth(len(cells) - 1).wait_for(state="attached")
+    page.locator("details.solution").nth(solutions - 1).wait_for(state="attached")
     page.locator("img.widget-image").first.wait_for()
     for box in page.locator(".widget-vbox").all():
         picture = box.locator("img.widget-image")
@@ -60,5 +66,5 @@ def test_sliders_redraw_and_solutions_stay_folded(browser, lab, name):
         handle.press("ArrowLeft" if at_end else "ArrowRight")
         box.get_by_text("Redrawn in").wait_for()
         assert picture.get_attribute("src") != before
-    assert page.locator("details.solution").count() and not page.locator("details[open].solution").count()
+    assert page.locator("details.solution:not([open])").count() == solutions > 0
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror").count() == 0

@@ -34,14 +34,9 @@ class Progress:
         if enabled and (live_notebook() or sys.stderr.isatty()):
             from tqdm import tqdm
 
-            self.bar = tqdm(
-                desc=title,
-                total=min(total, 1e18),
-                delay=DELAY,
-                leave=False,
-                file=sys.stdout if live_notebook() else sys.stderr,
-                bar_format="{desc} {percentage:3.0f}%|{bar:20}| {elapsed}{postfix}",
-            )
+            form = "{desc} {percentage:3.0f}%|{bar:20}| {elapsed}{postfix}"
+            stream, total = sys.stdout if live_notebook() else sys.stderr, min(total, 1e18)
+            self.bar = tqdm(desc=title, total=total, delay=DELAY, leave=False, file=stream, bar_format=form)
 
     def show(self, done: float, note: str) -> None:
         if self.bar is not None:

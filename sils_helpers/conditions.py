@@ -42,7 +42,7 @@ def check_lemma1(problem: Problem, x: Any) -> Report:
         return refusal
     delta, U_NS, U_NN = searches.free_blocks(k, highest) if len(k.N) else (highest, k.G_NS, k.G_NN)
     mu2, mu3 = delta - k.lam, k.mu3(delta)
-    U_NS, U_NN = rows_with_sums(U_NS * k.x_S, -k.gradient_N, mu3) * k.x_S, np.clip(U_NN, -mu3, mu3)
+    U_NS, U_NN = rows_with_sums(U_NS, -k.gradient_N, mu3) * k.x_S, np.clip(U_NN, -mu3, mu3)
     Y_NS, Y_NN = k.G_NS + U_NS, k.G_NN + U_NN + mu2 * np.eye(len(k.N))
     margins = {
         "Y11": k.Y11,
@@ -134,12 +134,8 @@ def check_c(problem: Problem, x: Any) -> Report:
     def margins(delta: float) -> dict[str, float]:
         Delta = head - delta - max(leak, leak**2 * (k.sigma / k.Y11 + k.tan_squared / delta))
         unevenness = largest(k.G_NN.diagonal() + k.centred_mu2(delta))
-        return {
-            "Y11": k.Y11,
-            "C1": Delta,
-            "C2": Delta / k.sigma - unevenness,
-            "C3": Delta / k.sigma - coherence,
-        }
+        share = Delta / k.sigma
+        return {"Y11": k.Y11, "C1": Delta, "C2": share - unevenness, "C3": share - coherence}
 
     def shortfall(delta: float) -> float:
         return -min(margins(delta)["C2"], margins(delta)["C3"])
@@ -202,9 +198,8 @@ def _condition_b(k: Blocks) -> Report:
     delta = highest
     if len(k.N):
         spread_out = max(np.ptp(diagonal) / 2, largest(k.G_NN - np.diag(diagonal)))
-        delta = min(
-            highest, max(leak * np.sqrt(k.tan_squared), k.lam - diagonal.min() - spread_out, 1e-4 * highest)
-        )
+        wanted = max(leak * np.sqrt(k.tan_squared), k.lam - diagonal.min() - spread_out, 1e-4 * highest)
+        delta = min(highest, wanted)
     mu2, mu3 = k.centred_mu2(delta), k.mu3(delta)
     b2 = mu3 - largest(k.G_NN + mu2 * identity) - leak**2 * (1 / k.Y11 + k.tan_squared / (k.sigma * delta))
     margins = {"Y11": k.Y11, "B1": (highest - delta) / k.sigma, "B2": float(b2) if len(k.N) else np.inf}

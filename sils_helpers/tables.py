@@ -181,10 +181,10 @@ def beside_paper(results: pd.DataFrame, number: int) -> pd.DataFrame:
             labels.append((*where, "paper", row.get("cgal_iterations", "")))
             rows.append({name: _printed_cell(name, value) for name, value in row.items()})
     shown = [name for name in _HEADINGS if name in printed or name.startswith("solve")]
-    index = pd.MultiIndex.from_tuples(
-        labels, names=[*(key.replace("sigma", "σ") for key in keys), "", "steps"]
+    levels = [*(key.replace("sigma", "σ") for key in keys), "", "steps"]
+    table = (
+        pd.DataFrame(rows, pd.MultiIndex.from_tuples(labels, names=levels)).reindex(columns=shown).fillna("")
     )
-    table = pd.DataFrame(rows, index=index).reindex(columns=shown).fillna("")
     table.columns = pd.MultiIndex.from_tuples([_HEADINGS[name] for name in shown])
     return table if "cgal_iterations" in printed else table.droplevel("steps")
 
@@ -207,19 +207,15 @@ def _our_rows(trials: pd.DataFrame, unit: float) -> list[tuple[dict[str, str], o
             if name == "alg1":
                 steps = trial.steps
                 cells |= {"alg1_best": value, "alg1_mean": f"{trial.mean / unit:.2f}"}
-                cells["sdp_obj"] = f"{trial.sdp_value:.2f}" + " (unconverged)" * (
-                    not steps and trial.status != "optimal"
-                )
+                unconverged = not steps and trial.status != "optimal"
+                cells["sdp_obj"] = f"{trial.sdp_value:.2f}" + " (unconverged)" * unconverged
                 cells["sdp_time"] = f"{trial.sdp_seconds:.2f}" + "*" * trial.cached
             elif name == "solve":
                 bound = "proven" if trial.status == "optimal" else f"{trial.bound / unit:.2f}"
                 cells |= {"solve_obj": value, "solve_bound": bound}
             elif trial.status == "not_run":
-                cells |= (
-                    {"sbqp_obj": "not run", "sbqp_time": ""}
-                    if name == "sbqp"
-                    else {"mio_obj": value, "mio_mipgap": "warm start"}
-                )
+                warm = {"mio_obj": value, "mio_mipgap": "warm start"}
+                cells |= {"sbqp_obj": "not run", "sbqp_time": ""} if name == "sbqp" else warm
             else:
                 gap = (trial.objective - trial.bound) / max(abs(trial.objective), 1e-10)
                 cells |= {f"{name}_obj": value, f"{name}_mipgap": f"{gap:.1%}" if gap < 10 else ">1000%"}

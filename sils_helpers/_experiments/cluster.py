@@ -29,9 +29,8 @@ def connect(address: str) -> Any:
             raise RuntimeError(f"{odd[0]} lacks sils, or has another version of it or of its solvers")
     except Exception as error:
         client.close()
-        raise ConnectionError(
-            f"the workers of the Dask scheduler at {address} cannot be used: {error}"
-        ) from None
+        message = f"the workers of the Dask scheduler at {address} cannot be used: {error}"
+        raise ConnectionError(message) from None
     return client
 
 

@@ -114,7 +114,6 @@ def _run_batch(
     with threadpool_limits(1):
         for repeat in repeats:
             result = trial(**point, **shared, seed=trial_seed(seed, coordinates, repeat))
-            rows += [
-                point | {"repeat": repeat} | row for row in (result if isinstance(result, list) else [result])
-            ]
+            found = result if isinstance(result, list) else [result]
+            rows += [point | {"repeat": repeat} | row for row in found]
     return index, rows

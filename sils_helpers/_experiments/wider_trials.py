@@ -94,12 +94,8 @@ def tightness_trial(model: int, n: int, d: int, sigma: int, noise: float, seed: 
         decided = not optimum or best.status == "optimal"
         tight = optimum and _bound_meets(problem, best.objective, tight=True)
         paper = tight and _bound_meets(problem, best.objective, tight=False)
-    return {
-        "SDP": bool(paper),
-        "tight SDP": bool(tight),
-        "integer optimum": bool(optimum),
-        "decided": decided,
-    }
+    answers = {"SDP": paper, "tight SDP": tight, "integer optimum": optimum, "decided": decided}
+    return {name: bool(answer) for name, answer in answers.items()}
 
 
 def _bound_meets(problem: Problem, objective: float, tight: bool) -> bool:

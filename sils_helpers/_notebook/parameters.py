@@ -49,9 +49,8 @@ def convert(name: str, value: Any, default: Any) -> Any:
                 text = value.strip().replace("(", "[").replace(")", "]")
                 value = yaml.safe_load(text if text.startswith("[") else f"[{text}]")
             except yaml.YAMLError:
-                raise ValueError(
-                    f"parameter {name} must be a list such as {default}, not {value!r}"
-                ) from None
+                message = f"parameter {name} must be a list such as {default}, not {value!r}"
+                raise ValueError(message) from None
         values = list(value) if isinstance(value, list | tuple) else [value]
         if not values and default and not isinstance(default[0], list):
             raise ValueError(f"parameter {name} must have at least one value")

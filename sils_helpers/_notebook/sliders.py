@@ -129,10 +129,5 @@ def explore(model: Callable[..., Instance], n: int, d: int, sigma: int, noise: f
             title += " (W has not converged)"
         return solution(np.outer(w, w) if relaxation is None else relaxation.matrix(), instance.x, title)
 
-    sliders(
-        draw,
-        n=(n, range(1, max(10 * n, 100) + 1)),
-        sigma=(sigma, range(1, min(d, 8) + 1)),
-        noise=(noise, [k / 10 for k in range(31)]),
-        seed=(seed, range(51)),
-    )
+    sizes = {"n": (n, range(1, max(10 * n, 100) + 1)), "sigma": (sigma, range(1, min(d, 8) + 1))}
+    sliders(draw, **sizes, noise=(noise, [k / 10 for k in range(31)]), seed=(seed, range(51)))

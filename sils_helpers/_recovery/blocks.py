@@ -93,9 +93,8 @@ class Blocks:
         H_SS = self.Y_SS(delta) - np.outer(self.y_S, self.y_S) / self.Y11
         H_NS = Y_NS - np.outer(self.y_N, self.y_S) / self.Y11
         # x_S spans the null space of H_SS and H_NS x_S = 0, so filling it in gives the pseudo-inverse.
-        inverse = np.linalg.pinv(
-            H_SS + (largest(H_SS) or self.scale) * np.outer(self.x_S, self.x_S), hermitian=True
-        )
+        filling = (largest(H_SS) or self.scale) * np.outer(self.x_S, self.x_S)
+        inverse = np.linalg.pinv(H_SS + filling, hermitian=True)
         return np.outer(self.y_N, self.y_N) / self.Y11 + H_NS @ inverse @ H_NS.T
 
     def dual_matrix(self, delta: float, Y_NS: np.ndarray, Y_NN: np.ndarray) -> np.ndarray:

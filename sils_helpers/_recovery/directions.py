@@ -10,12 +10,14 @@ import numpy as np
 
 from .._relaxation import polytope
 from .._relaxation.anderson import Anderson
+from .._relaxation.cone import Projection
 
 STEP = 1e-4  # so near to ww', projecting on K is projecting on its tangent cone
 # The other constants are tuned on the paper's models.
 OVER_RELAXATION = 1.8  # saves a third of the steps
 PLAIN_STEPS = 100  # most searches end sooner, and until then acceleration saves no steps
-RETUNE_EVERY = 20  # steps; the best penalty differs thirtyfold between the models
+RETUNE_EVERY = 10  # steps; the best penalty differs thirtyfold between the models
+LOW_RANK = 0.05  # of the order; at a higher rank the eigenvalues crowd, and an estimate serves for one step
 BALANCE = 0.45  # the best penalty is about this share of |U| / |D|
 
 
@@ -29,16 +31,16 @@ class DirectionSearch:
 
     def advance(self, iterations: int) -> None:
         """Afterwards D is the direction, U its multiplier, and FF' the second moments X."""
-        for _ in range(iterations):
+        for left in reversed(range(iterations)):
             self.iterations += 1
             self.D = self._on_tangent_cone(self.Z)
             self.U = self.penalty * (self.Z - self.D)
             if self.iterations % RETUNE_EVERY == 0:
                 self._retune()
-            along, factor = self._on_semidefinite_cone(self.D - (self.Q + self.U) / self.penalty)
-            step = OVER_RELAXATION * (along + factor @ factor.T - self.D)
+            target = self._on_semidefinite_cone(self.D - (self.Q + self.U) / self.penalty, left)
+            step = OVER_RELAXATION * (target - self.D)
             self.Z = self.Z + step if self.iterations < PLAIN_STEPS else self.anderson.advance(self.Z, step)
-        self.F = factor[1:] - np.outer(self.w[1:], factor[0])
+        self.F = self.cone.F[1:] - np.outer(self.w[1:], self.cone.F[0])
 
     def _retune(self) -> None:
         """Go half-way to the best penalty, unless it is too near to be worth the acceleration's memory."""
@@ -52,13 +54,15 @@ class DirectionSearch:
         step = STEP / max(1.0, Z.max(), -Z.min())
         return (polytope.project(self.lift + step * Z, self.sigma, self.exact) - self.lift) / step
 
-    def _on_semidefinite_cone(self, Z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The part of Z that involves w, which is free, and a factor of the projection of the rest."""
+    def _on_semidefinite_cone(self, Z: np.ndarray, steps_left: int) -> np.ndarray:
+        """The part of Z that involves w, which is free, plus the projection of the rest."""
         w, length = self.w, self.w.sum()
         image = Z @ w / length
         half = np.outer(image - image @ w / (2 * length) * w, w)
         along = half + half.T
         rest = Z - along
+        if self.iterations > 1 and steps_left % (5 if self.cone.kept.mean() <= LOW_RANK else 2):
+            return along + self.cone.nearby(rest)
         far = 2 + np.abs(rest.diagonal()).max()  # puts w's eigenvalue below any that is kept
-        values, vectors = np.linalg.eigh(rest - far / length * self.lift)
-        return along, polytope.factor_above(values, vectors, polytope.threshold(values, 1))
+        self.cone: Projection = Projection(*np.linalg.eigh(rest - far / length * self.lift), 1, exact=True)
+        return along + self.cone.F @ self.cone.F.T

@@ -37,9 +37,8 @@ class Expansion:
         self.signs = np.append(1.0, np.where(x < 0, -1.0, 1.0))[self.order]
         columns, signs = self.order[1:] - 1, self.signs[1:]
         self.G = self.cost.block(columns) * np.outer(signs, signs)
-        self.sizes = np.where(
-            self.cost.column_sizes > 0, self.cost.column_sizes, self.cost.least_column_size
-        )[columns]
+        sizes = self.cost.column_sizes[columns]
+        self.sizes = np.where(sizes > 0, sizes, self.cost.least_column_size)
         at_x = problem.cost.restricted(x, columns)  # whose b is the residual, rounded only once
         self.g = -at_x.c * signs
         self.g_error, self.G_error = EPS * np.abs(self.g), EPS * np.abs(self.G)

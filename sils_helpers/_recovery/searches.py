@@ -4,6 +4,9 @@ Each maximises t such that a block matrix, linear in the unknowns, exceeds t I, 
 most mu3 in size. theory/04_lemma_1_duality and theory/05_theorem_3 derive the two matrices.
 """
 
+from collections.abc import Callable
+from functools import lru_cache
+from threading import get_ident
 from typing import Any
 
 import numpy as np
@@ -11,46 +14,57 @@ import numpy as np
 from .._relaxation.scs import run_scs
 from .blocks import Blocks
 
+OVER_RELAXATION = 1.8  # saves over a third of SCS's steps
 
-def _maximise(margin: Any, constraints: list[Any]) -> None:
+
+def _maximise(matrix: Callable[..., Any], k: Blocks, highest: float, *data: np.ndarray) -> list[Any]:
+    """delta, and the other unknowns of `matrix`, for data that are divided by k.scale."""
+    s, shapes = k.scale, tuple(np.shape(value) for value in data)
+    program, parameters, unknowns = _program(matrix, k.sigma, shapes, get_ident())
+    for parameter, value in zip(parameters, [k.delta_plus_sigma_mu3 / s, highest / s, *data], strict=True):
+        parameter.value = value
+    run_scs(program, 1e-5, 5000, alpha=OVER_RELAXATION)
+    # If SCS fails, any choice may be tried, since the margins are computed afresh.
+    delta, *free = (np.zeros(v.shape) if v.value is None else s * v.value for v in unknowns)
+    return [float(np.clip(delta, 1e-6 * highest, highest)), *free]
+
+
+@lru_cache(4)  # cvxpy takes as long to compile a program as SCS to solve it; each thread gets its own
+def _program(matrix: Callable[..., Any], sigma: int, shapes: tuple[Any, ...], thread: int) -> tuple[Any, ...]:
     import cvxpy as cp
 
-    program = cp.Problem(cp.Maximize(margin), constraints)
-    run_scs(program, tol=1e-5, max_iterations=5000)
-    if margin.value is None:  # any choice may be tried, since the margins are computed afresh
-        for variable in program.variables():
-            variable.value = np.zeros(variable.shape)
+    budget, highest, *data = parameters = [cp.Parameter(shape) for shape in [(), (), *shapes]]
+    t, delta = cp.Variable(), cp.Variable(nonneg=True)
+    mu3 = (budget - delta) / sigma
+    constraints, small, free = matrix(cp, t, delta, mu3, *data)
+    constraints += [sign * entries <= mu3 for entries in small for sign in (1, -1)]  # abs would add variables
+    return cp.Problem(cp.Maximize(t), [*constraints, delta <= highest]), parameters, [delta, *free]
 
 
-def _within(entries: Any, limit: Any) -> list[Any]:
-    """|entries| <= limit. cvxpy's abs would add a variable for each entry."""
-    return [entries <= limit, entries >= -limit]
-
-
-def split_theta(k: Blocks, base: np.ndarray, RH: np.ndarray, highest: float) -> tuple[float, np.ndarray]:
+def split_theta(k: Blocks, base: np.ndarray, RH: np.ndarray, highest: float) -> list[Any]:
     """delta and Theta2 that maximise the least eigenvalue of Theta - Theta2, by a Schur complement."""
-    import cvxpy as cp
-
-    s, identity = k.scale, np.eye(len(base))
-    t, delta, Theta2 = cp.Variable(), cp.Variable(nonneg=True), cp.Variable(base.shape, symmetric=True)
-    corner = base / s + (delta - k.lam / s - t) * identity - Theta2
-    block = cp.bmat([[corner, RH / s], [RH.T / s, delta * np.eye(k.sigma)]])
-    box = _within(Theta2[np.triu_indices(len(base))], (k.delta_plus_sigma_mu3 / s - delta) / k.sigma)
-    _maximise(t, [block >> 0, delta <= highest / s, *box])
-    return float(np.clip(s * np.asarray(delta.value), 1e-6 * highest, highest)), s * np.asarray(Theta2.value)
+    return _maximise(_theta, k, highest, (base - k.lam * np.eye(len(base))) / k.scale, RH / k.scale)
 
 
-def free_blocks(k: Blocks, highest: float) -> tuple[float, np.ndarray, np.ndarray]:
-    """delta, (Y_x - G)_NS and (Y_x - G)_NN - mu2 I that maximise the least eigenvalue of Y_x."""
-    import cvxpy as cp
+def _theta(cp: Any, t: Any, delta: Any, mu3: Any, base: Any, RH: Any) -> tuple[list[Any], ...]:
+    (size, sigma), Theta2 = RH.shape, cp.Variable(base.shape, symmetric=True)
+    block = cp.bmat([[base + (delta - t) * np.eye(size) - Theta2, RH], [RH.T, delta * np.eye(sigma)]])
+    return [block >> 0], [Theta2[np.triu_indices(size)]], [Theta2]
 
-    s, t, delta = k.scale, cp.Variable(), cp.Variable(nonneg=True)
-    U_NS, U_NN = cp.Variable(k.G_NS.shape), cp.Variable(k.G_NN.shape, symmetric=True)
-    mu3 = (k.delta_plus_sigma_mu3 / s - delta) / k.sigma
-    Y_SS = (k.G_SS + np.diag(k.descent)) / s + mu3 * (np.outer(k.x_S, k.x_S) - k.sigma * np.eye(k.sigma))
-    Y_NS, Y_NN = k.G_NS / s + U_NS, k.G_NN / s + U_NN + (delta - k.lam / s) * np.eye(len(k.N))
-    definite = cp.bmat([[Y_SS, Y_NS.T], [Y_NS, Y_NN]]) >> t * np.eye(len(k.y))
-    boxes = [*_within(U_NS, mu3), *_within(U_NN[np.triu_indices(len(k.N))], mu3), delta <= highest / s]
-    _maximise(t, [definite, U_NS @ k.x_S == -k.gradient_N / s, *boxes])
-    best = float(np.clip(s * np.asarray(delta.value), 1e-6 * highest, highest))
-    return best, s * np.asarray(U_NS.value), s * np.asarray(U_NN.value)
+
+def free_blocks(k: Blocks, highest: float) -> list[Any]:
+    """delta, (Y_x - G)_NS and (Y_x - G)_NN - mu2 I that maximise the least eigenvalue of Y_x.
+
+    The columns in S are signed so that x is 1 there.
+    """
+    signs, shift = np.append(k.x_S, np.ones(len(k.N))), np.append(k.descent, np.full(len(k.N), -k.lam))
+    G = np.block([[k.G_SS, k.G_NS.T], [k.G_NS, k.G_NN]]) * np.outer(signs, signs) + np.diag(shift)
+    return _maximise(_dual_block, k, highest, G / k.scale, k.gradient_N / k.scale)
+
+
+def _dual_block(cp: Any, t: Any, delta: Any, mu3: Any, G: Any, gradient: Any) -> tuple[list[Any], ...]:
+    size, sigma = gradient.size, G.shape[0] - gradient.size
+    U_NS, U_NN = cp.Variable((size, sigma)), cp.Variable((size, size), symmetric=True)
+    Y = G + cp.bmat([[mu3 * (1 - sigma * np.eye(sigma)), U_NS.T], [U_NS, U_NN + delta * np.eye(size)]])
+    constraints = [Y >> t * np.eye(size + sigma), cp.sum(U_NS, axis=1) == -gradient]
+    return constraints, [U_NS, U_NN[np.triu_indices(size)]], [U_NS, U_NN]

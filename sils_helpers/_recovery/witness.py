@@ -117,9 +117,8 @@ def _is_rival(at: Expansion, W: np.ndarray) -> bool:
         return False
     charge = 0.0
     if at.exact and shortfall:
-        charge = (
-            2 * shortfall * at.sizes[diagonal < 1 - EPS].min(initial=np.inf) if shortfall <= EPS else np.inf
-        )
+        cheapest = at.sizes[diagonal < 1 - EPS].min(initial=np.inf)
+        charge = 2 * shortfall * cheapest if shortfall <= EPS else np.inf
     block, still = np.ix_(moved, moved), X.diagonal() == 0
     if (W[1:][still] != np.outer(at.lift[0, 1:][still], W[0])).any():
         return False

@@ -13,9 +13,12 @@ from .._cost import eigenvalue_floor
 from .._problem import Problem
 from . import polytope
 from .anderson import Anderson
+from .cone import Projection
 from .result import Relaxation, Status, allowed_gap
 
 CHECK_EVERY = 10  # a check costs about two steps
+AFRESH_EVERY = 5  # steps between eigendecompositions; it halves the time, and adds a few per cent of steps
+ESTIMATED_STEPS = 2000  # after these every projection is exact, so the estimates cannot prevent convergence
 RETUNE_EVERY = 50  # a new penalty discards the acceleration's memory, which takes ten steps to refill
 STALL = 1000  # steps without a better bound, after which rounding is taken to be the cause
 GRADED_RATIO = 1e3  # a column this far above the typical size would make the others' costs vanish
@@ -26,6 +29,8 @@ class SDP:
 
     Q is held without its corner and divided by `scale`.
     """
+
+    caps_trace = False  # whether the cone, and not K, limits the trace
 
     def __init__(self, problem: Problem) -> None:
         self.problem, cost = problem, problem.cost
@@ -41,10 +46,6 @@ class SDP:
 
     def project(self, Z: np.ndarray) -> np.ndarray:
         return polytope.project(Z, self.sigma, self.exact)
-
-    def cone_factor(self, Z: np.ndarray, ceiling: float) -> np.ndarray:
-        """F such that FF' is the projection of Z on the cone."""
-        return polytope.factor_above(*(graded_eigh(Z, ceiling) if self.graded else np.linalg.eigh(Z)))
 
     def violation(self, W: np.ndarray) -> float:
         return polytope.violation(W, self.sigma, self.exact)
@@ -101,11 +102,17 @@ def solve_admm(sdp: SDP, tol: float, max_iterations: int, deadline: float) -> Re
         in_K = sdp.project(Z)
         multiplier = Z - in_K
         reflected = in_K - multiplier
-        ceiling = 2 * (float(np.linalg.norm(reflected)) - least / penalty)
-        factor = sdp.cone_factor(reflected - Q / penalty, ceiling)
-        W = factor @ factor.T
-        late = time.perf_counter() > deadline
-        if iteration % CHECK_EVERY == 0 or iteration == max_iterations or late:
+        target, late = (reflected + reflected.T) / 2 - Q / penalty, time.perf_counter() > deadline
+        check = iteration % CHECK_EVERY == 0 or iteration == max_iterations or late
+        moving = iteration % RETUNE_EVERY < 3  # too fast for an estimate, at first and under a new penalty
+        if check or moving or sdp.graded or iteration % AFRESH_EVERY == 0 or iteration > ESTIMATED_STEPS:
+            ceiling = 2 * (float(np.linalg.norm(reflected)) - least / penalty)
+            pairs = graded_eigh(target, ceiling) if sdp.graded else np.linalg.eigh(target)
+            cone = Projection(*pairs, sigma + 1, sdp.exact) if sdp.caps_trace else Projection(*pairs)
+            W = cone.F @ cone.F.T
+        else:
+            W = cone.nearby(target)
+        if check:
             bound = max(bound, sdp.bound(penalty * multiplier))
             if bound - bound_then > tol * abs(bound):
                 last_gain, bound_then = iteration, bound
@@ -121,4 +128,4 @@ def solve_admm(sdp: SDP, tol: float, max_iterations: int, deadline: float) -> Re
                 anderson.reset()
                 continue
         Z = anderson.advance(Z, W - in_K)
-    return Relaxation(sdp.value(W), bound, status, "admm", iteration, factor)
+    return Relaxation(sdp.value(W), bound, status, "admm", iteration, cone.F)

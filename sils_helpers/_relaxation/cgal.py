@@ -8,25 +8,27 @@ step t = 1, 2, ... has eta = 2 / (t + 1), beta = beta0 sqrt(t + 1) and beta' = b
     y <- y + beta0 (W - P_K(W + y / beta'))
 
 P_K sets the corner to 1, projects the lower block on the l1 ball of radius sigma^2, and clips that
-block to [-1, 1]. Ours is only the arithmetic: W is kept as a factor, and the rest as upper triangles.
+block to [-1, 1]. Ours is only the arithmetic: W is kept as a factor, Q as M, and y as multiplier.py says.
 """
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import eigh, eigh_tridiagonal, get_blas_funcs
+from scipy.linalg import eigh, eigh_tridiagonal
 
 from .._cost import EPS, Cost
 from .._problem import Problem
 from . import polytope
-from .multiplier import Multiplier, add_gram
+from .multiplier import Multiplier
 from .result import Relaxation, Status
 
 DENSE_ORDER = 300  # up to here we afford float64 and a direct eigensolver; beyond, float32 and Lanczos
 BOUND_ORDER = 2000  # up to here the dual bound's eigenvalue takes about a second
 LANCZOS_TOL = 1e-6  # on the residual; below this, float32 limits how near W is to a direct solver's
 NUDGE = 0.01  # of a random vector joins Lanczos's start, in case the last u is orthogonal to the next
+Operator = Callable[[np.ndarray], np.ndarray]
 
 
 def solve_cgal(problem: Problem, steps: int, beta0: float, deadline: float) -> Relaxation:
@@ -34,50 +36,51 @@ def solve_cgal(problem: Problem, steps: int, beta0: float, deadline: float) -> R
     order, status = problem.d + 1, Status.ITERATION_LIMIT
     dtype = np.float64 if order <= DENSE_ORDER else np.float32
     Q, y = _scaled_cost(problem.cost, dtype), Multiplier(order, problem.sigma, dtype)
-    factor = np.eye(order, 1)
+    U, w = np.eye(order, 1), np.ones(1)  # W = U diag(w) U'
     u = nudge = NUDGE * np.random.default_rng(0).standard_normal(order) / math.sqrt(order)
     for t in range(1, steps + 1):
-        gradient = y.gradient(factor, beta0 * math.sqrt(t + 1), Q)
-        least, u = _lowest_eigenpair(gradient, u + nudge)
+        y.update(U, w, beta0 * math.sqrt(t + 1))
+        least, u = _lowest_eigenpair(lambda v: Q(v) + y.times(v), u + nudge)
         eta, trace = 2 / (t + 1), problem.sigma + 1 if least <= 0 or problem.exact_sparsity else 0
-        factor = np.column_stack([math.sqrt(1 - eta) * factor, math.sqrt(eta * trace) * u])
-        if factor.shape[1] > 2 * order:
-            factor = np.transpose(np.linalg.qr(factor.T, mode="r"))
+        U, w = np.column_stack([U, u]), np.append((1 - eta) * w, eta * trace)
+        if len(w) > 2 * order:
+            U, w = np.transpose(np.linalg.qr((U * np.sqrt(w)).T, mode="r")), np.ones(order)
         if t == steps:
             break
         if time.perf_counter() > deadline:
             status = Status.TIME_LIMIT
             break
-        y.ascend(factor, beta0 * math.sqrt(t + 2), beta0)
-    b = problem.b
-    bound = _dual_bound(problem, gradient, Q) if b is None else _tangent_bound(problem, b, factor)
+        y.update(U, w, beta0 * math.sqrt(t + 2), beta0)
+    b, factor = problem.b, U * np.sqrt(w)
+    bound = _dual_bound(problem, y) if b is None else _tangent_bound(problem, b, factor)
     return Relaxation(_value(problem.cost, factor), bound, status, "cgal", t, factor)
 
 
-def _scaled_cost(cost: Cost, dtype: type) -> np.ndarray:
-    Q: np.ndarray = np.zeros((cost.d + 1, cost.d + 1), dtype)
-    if cost.factored:
-        padded: np.ndarray = np.zeros((cost.n, cost.d + 1), dtype)
-        np.divide(cost.data, math.sqrt(cost.largest_entry), out=padded[:, 1:])
-        add_gram(padded, 1 / cost.n, Q)
-    else:
-        np.divide(np.triu(cost.data), cost.largest_entry, out=Q[1:, 1:])
-    Q[0, 1:] = -cost.c / cost.largest_entry
-    return Q
+def _scaled_cost(cost: Cost, dtype: type) -> Operator:
+    """Products with Q. They go through M if that is smaller than P."""
+    wide, c = cost.factored and cost.n < cost.d, -cost.c / cost.largest_entry
+    A, scale = cost.data if wide else cost.dense(), cost.largest_entry
+    A = np.divide(A, math.sqrt(cost.n * scale) if wide else scale, out=np.empty(A.shape, dtype))
+
+    def times(v: np.ndarray) -> np.ndarray:
+        image = A @ v[1:].astype(dtype)
+        return np.concatenate([[c @ v[1:]], (A.T @ image if wide else image) + np.multiply.outer(c, v[0])])
+
+    return times
 
 
-def _lowest_eigenpair(upper: np.ndarray, guess: np.ndarray) -> tuple[float, np.ndarray]:
-    if len(upper) <= DENSE_ORDER:
-        values, vectors = eigh(upper, lower=False, subset_by_index=(0, 0), driver="evx")
+def _lowest_eigenpair(times: Operator, guess: np.ndarray) -> tuple[float, np.ndarray]:
+    if len(guess) <= DENSE_ORDER:
+        values, vectors = eigh(times(np.eye(len(guess))), subset_by_index=(0, 0), driver="evx")
         return float(values[0]), vectors[:, 0]
     # Lanczos's method. SciPy's restarts it, and so forgets the large eigenvalues that it has already
     # set aside: on the gene data that takes seven times the products.
-    symv, basis = get_blas_funcs("symv", dtype=upper.dtype), np.empty((0, len(upper)))
+    basis = np.empty((0, len(guess)))
     diagonal: list[float] = []
     beside: list[float] = []
-    for _ in range(len(upper)):
+    for _ in range(len(guess)):
         basis = np.vstack([basis, guess / np.linalg.norm(guess)])
-        guess = symv(1, upper.T, basis[-1], lower=True).astype(float)
+        guess = times(basis[-1])
         diagonal.append(guess @ basis[-1])
         for _ in range(2):  # one pass leaves its own rounding
             guess -= basis @ guess @ basis
@@ -105,12 +108,11 @@ def _tangent_bound(problem: Problem, b: np.ndarray, factor: np.ndarray) -> float
     return max(0.0, float(-constant - 2 * np.sort(slopes)[-problem.sigma :].sum()) / cost.n)
 
 
-def _dual_bound(problem: Problem, gradient: np.ndarray, Q: np.ndarray) -> float:
+def _dual_bound(problem: Problem, multiplier: Multiplier) -> float:
     """Lanczos may overestimate an eigenvalue, so a valid bound needs a direct solver."""
     if problem.d > BOUND_ORDER:
         return -np.inf
-    y = problem.cost.largest_entry * (gradient - Q).astype(float)
-    y += np.triu(y, 1).T
-    Q = problem.cost_matrix()
+    y, Q = multiplier.times(np.eye(problem.d + 1)), problem.cost_matrix()
+    y = problem.cost.largest_entry * (y + y.T) / 2
     rounding = (problem.d + 1) * EPS * (problem.sigma + 1) ** 2 * (np.abs(Q) + np.abs(y)).sum(axis=1).max()
     return polytope.dual_bound(Q, y, problem.sigma, problem.exact_sparsity) - float(rounding)

@@ -13,7 +13,7 @@ from scipy.linalg.lapack import ssyevd
 
 from .._cost import EPS
 from . import rows
-from .tight import capped_factor
+from .cone import Projection
 
 STEPS = 6  # of ADMM between bounds; a bound costs about three steps
 OVER_RELAXATION = 1.6
@@ -29,7 +29,7 @@ def iterate(
     for _ in range(STEPS):
         target = W - U
         values, vectors, _ = ssyevd((target + target.T) / 2 - cost)
-        factor = capped_factor(values, vectors, sigma + 1, exact)
+        factor = Projection(values, vectors, sigma + 1, exact).F
         Z = (OVER_RELAXATION * factor) @ factor.T + (1 - OVER_RELAXATION) * W + U
         W = rows.project(Z, sigma, signs)
         U = Z - W

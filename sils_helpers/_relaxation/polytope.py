@@ -26,12 +26,6 @@ def capped_threshold(values: np.ndarray, total: float) -> float:
     return float(np.interp(total, sums, knots))
 
 
-def factor_above(values: np.ndarray, vectors: np.ndarray, level: float = 0.0) -> np.ndarray:
-    """F such that FF' has these eigenvectors, and the eigenvalues (values - level)+."""
-    kept = values > level
-    return vectors[:, kept] * np.sqrt(values[kept] - level)
-
-
 def project(Z: np.ndarray, sigma: int, exact: bool) -> np.ndarray:
     """The point of K nearest to the symmetric matrix Z: its diagonal is shifted, and the rest shrunk."""
     diagonal = Z.diagonal()[1:]

@@ -84,10 +84,8 @@ class Relaxation:
         return self.factor @ self.factor.T
 
     def __repr__(self) -> str:
-        return (
-            f"Relaxation({self.status} after {self.iterations} {self.method} iterations, "
-            f"value={self.value:.6g}, lower_bound={self.lower_bound:.6g})"
-        )
+        ending = f"{self.status} after {self.iterations} {self.method} iterations"
+        return f"Relaxation({ending}, value={self.value:.6g}, lower_bound={self.lower_bound:.6g})"
 
 
 def allowed_gap(value: float, offset: float, scale: float, tol: float) -> float:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .admm import SDP
-from .polytope import factor_above
+from .cone import Projection
 from .result import Relaxation, Status
 from .tight import TightSDP
 
@@ -20,28 +20,31 @@ SCS_INTERRUPTED = -5  # SCS catches Ctrl-C itself, and reports it as this status
 FINEST_TOLERANCE = 1e-12  # SCS does not reach a finer one
 
 
-def run_scs(program: Any, tol: float, max_iterations: int, deadline: float = np.inf) -> tuple[Status, int]:
+def run_scs(
+    program: Any, tol: float, steps: int, deadline: float = np.inf, **more: Any
+) -> tuple[Status, int]:
     """Solve a cvxpy program that has an optimum, and return how SCS ended and its iterations.
 
     If SCS stops with no usable point, the variables' values are None. Ctrl-C stays an interrupt.
+    Given `more` options it starts cold, and otherwise from the program's last solution.
     """
     import cvxpy as cp
 
     data, chain, inverse = program.get_problem_data(cp.SCS, solver_opts={})
     seconds = max(deadline - time.perf_counter(), 1e-3) if np.isfinite(deadline) else 0
-    options = {"eps_abs": tol, "eps_rel": tol, "max_iters": max_iterations, "time_limit_secs": seconds}
-    answer = chain.solve_via_data(program, data, solver_opts=options, warm_start=True)
+    options = {"eps_abs": tol, "eps_rel": tol, "max_iters": steps, "time_limit_secs": seconds}
+    answer = chain.solve_via_data(program, data, solver_opts=options | more, warm_start=not more)
     if answer["info"]["status_val"] == SCS_INTERRUPTED:
         raise KeyboardInterrupt
     with warnings.catch_warnings(), contextlib.suppress(cp.SolverError):  # the status carries both
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         program.unpack_results(answer, chain, inverse)
-    iterations = answer["info"]["iter"] if answer["info"]["iter"] >= 0 else max_iterations
+    iterations = answer["info"]["iter"] if answer["info"]["iter"] >= 0 else steps
     if program.status == cp.OPTIMAL:
         return Status.OPTIMAL, iterations
     if time.perf_counter() > deadline:
         return Status.TIME_LIMIT, iterations
-    return Status.ITERATION_LIMIT if iterations >= max_iterations else Status.INACCURATE, iterations
+    return Status.ITERATION_LIMIT if iterations >= steps else Status.INACCURATE, iterations
 
 
 def as_program(sdp: SDP) -> tuple[Any, Callable[[], tuple[np.ndarray, np.ndarray]]]:
@@ -69,7 +72,7 @@ def as_program(sdp: SDP) -> tuple[Any, Callable[[], tuple[np.ndarray, np.ndarray
     def read() -> tuple[np.ndarray, np.ndarray]:
         if V.value is None or cone.dual_value is None:  # stopped too early to have a point
             return np.diag(np.sqrt(np.append(1.0, np.full(problem.d, sigma / problem.d)))), 0 * Q
-        factor = units[:, None] * factor_above(*np.linalg.eigh(V.value))
+        factor = units[:, None] * Projection(*np.linalg.eigh(V.value)).F
         if link is not None:
             return factor, -typical * link.dual_value
         U = (typical * cone.dual_value - Q) / np.outer(units, units)

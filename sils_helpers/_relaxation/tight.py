@@ -6,18 +6,14 @@ Minimise <Q, W> over W ⪰ 0 with tr W <= sigma + 1 (= in the exact form) and th
 import numpy as np
 
 from .._cost import EPS, eigenvalue_floor
-from . import polytope, rows
-from .admm import SDP, graded_eigh
-
-
-def capped_factor(values: np.ndarray, vectors: np.ndarray, trace: int, exact: bool) -> np.ndarray:
-    """F such that FF' is the nearest W ⪰ 0 of (at most) this trace to a matrix with these eigenpairs."""
-    shift = polytope.threshold(values, trace)
-    return polytope.factor_above(values, vectors, shift if exact else max(shift, 0))
+from . import rows
+from .admm import SDP
 
 
 class TightSDP(SDP):
     """The rows take the place of the polytope K, and the trace moves into the cone."""
+
+    caps_trace = True
 
     def first_penalty(self) -> float:
         """For least squares, it follows a column's mean size without the part that all of them share."""
@@ -26,11 +22,6 @@ class TightSDP(SDP):
 
     def project(self, Z: np.ndarray) -> np.ndarray:
         return rows.project(Z, self.sigma)
-
-    def cone_factor(self, Z: np.ndarray, ceiling: float) -> np.ndarray:
-        Z = (Z + Z.T) / 2
-        values, vectors = graded_eigh(Z, ceiling) if self.graded else np.linalg.eigh(Z)
-        return capped_factor(values, vectors, self.sigma + 1, self.exact)
 
     def violation(self, W: np.ndarray) -> float:
         trace = W.trace() / (self.sigma + 1) - 1

@@ -37,12 +37,9 @@ def entry(path: Path, relative: Path) -> Entry:
     try:
         cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
         title = "".join(cells[0]["source"]).splitlines()[0].lstrip("# ")
-        defaults, injected = (
-            defaults_in(
-                "\n".join("".join(c["source"]) for c in cells if tag in c["metadata"].get("tags", []))
-            )
-            for tag in ("parameters", "injected-parameters")
-        )
+        tagged = [(cell["metadata"].get("tags", []), "".join(cell["source"])) for cell in cells]
+        defaults = defaults_in("\n".join(code for tags, code in tagged if "parameters" in tags))
+        injected = defaults_in("\n".join(code for tags, code in tagged if "injected-parameters" in tags))
         return Entry(path, relative, title, defaults, {k: v for k, v in injected.items() if k not in PATHS})
     except (ValueError, LookupError, TypeError, SyntaxError) as error:
         raise ValueError(f"{path} is not a notebook that can be run: {error}") from None

@@ -39,9 +39,8 @@ def earlier_notebooks(out: Path) -> dict[str, Any]:
     except FileNotFoundError:
         return {}
     except (ValueError, KeyError, TypeError):
-        raise ValueError(
-            f"{out / 'manifest.json'} is not a sils manifest; move it, or choose another --out"
-        ) from None
+        remedy = "move it, or choose another --out"
+        raise ValueError(f"{out / 'manifest.json'} is not a sils manifest; {remedy}") from None
     if newer:
         raise ValueError(f"{out} was written by a newer sils; choose another --out")
     return notebooks

@@ -66,16 +66,16 @@ def states(manifest: Manifest) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _link(subject: str) -> str:
+    return f"[{escaped(subject)}](#{re.sub('[^a-z0-9 ]', '', subject.lower()).replace(' ', '-')})"
+
+
 def _summary(found: list[dict[str, Any]]) -> list[str]:
     """A row of the table for each verdict, then the controls, and the claims that differ."""
     lines = []
     for verdict in VERDICTS:
         if subjects := Counter(claim["subject"] for claim in found if claim["verdict"] == verdict):
-            links = (
-                f"[{escaped(name)}](#{re.sub('[^a-z0-9 ]', '', name.lower()).replace(' ', '-')})"
-                + f" (×{count})" * (count > 1)
-                for name, count in subjects.items()
-            )
+            links = (_link(name) + f" (×{count})" * (count > 1) for name, count in subjects.items())
             lines.append(f"| **{verdict}** | {subjects.total()} | {', '.join(links)} |")
     controls = Counter(claim.get("control_passed") for claim in found)
     lines += ["", f"Controls: {controls[False]} fail as they should, and {controls[True]} pass too."]

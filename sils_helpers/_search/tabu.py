@@ -95,9 +95,8 @@ class Walk:
                 slot, column = divmod(int(change.argmin()), self.cost.d + 1)
                 if not np.isfinite(change[slot, column]):
                     break
-            column_free[self.columns[slot]] = (
-                step + 3 + rng.integers(min(self.cost.d // 4, COLUMN_TENURE) + 1)
-            )
+            tenure = 3 + rng.integers(min(self.cost.d // 4, COLUMN_TENURE) + 1)
+            column_free[self.columns[slot]] = step + tenure
             slot_free[slot] = step + 1 + rng.integers(min(self.sigma // 2, SLOT_TENURE) + 1)
             self.move(slot, column)
             stale += 1
@@ -108,7 +107,9 @@ class Walk:
 
 def largest_signs(values: np.ndarray, sigma: int) -> np.ndarray:
     """Signs on the sigma largest entries: a vector that is feasible in both forms."""
-    x, top = np.zeros(len(values)), np.argsort(-np.abs(values), kind="stable")[:sigma]
+    x, ranks = np.zeros(len(values)), -np.abs(values)
+    top = np.flatnonzero(~(ranks > np.sort(ranks)[:sigma][-1]))  # a stable sort of all is ten times as slow
+    top = top[np.argsort(ranks[top], kind="stable")[:sigma]]
     x[top] = np.where(values[top] < 0, -1, 1)
     return x
 

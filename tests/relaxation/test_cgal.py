@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from references import plain_cgal, random_problem
@@ -40,12 +42,37 @@ def test_cgal_follows_its_dense_formulas_on_every_kind_of_problem(seed):
 
 @pytest.mark.parametrize("guess", [0.0, 0.3, 1e3])
 @pytest.mark.parametrize("radius", [0.5, 300, 1e6])
-def test_the_threshold_found_in_blocks_is_the_one_found_by_sorting(radius, guess, monkeypatch):
-    monkeypatch.setattr(multiplier, "BLOCK_ENTRIES", 400)
+def test_the_threshold_found_in_blocks_is_the_one_found_by_sorting(radius, guess):
     A = np.random.default_rng(0).standard_normal((60, 3))
     sizes = np.sort(np.abs(A @ A.T), axis=None)[::-1]
     expected = max(0, ((sizes.cumsum() - radius) / np.arange(1, sizes.size + 1)).max())
-    assert multiplier.l1_threshold(np.triu(A @ A.T), radius, guess) == pytest.approx(expected)
+    blocks = [(A @ A.T)[start : start + 7, start:] for start in range(0, 60, 7)]
+    assert multiplier.l1_threshold(blocks, radius, guess) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("make", [models.model2, models.model3, models.toeplitz])
+@pytest.mark.parametrize(("sigma", "beta0", "exact"), [(1, 0.01, False), (2, 1.0, True), (6, 0.01, False)])
+def test_storing_only_the_heavy_rows_changes_nothing(make, sigma, beta0, exact, monkeypatch):
+    monkeypatch.setattr(multiplier, "BLOCK_ENTRIES", 200)  # three rows to a block
+    problem = make(30, 90, sigma).problem(exact_sparsity=exact)
+    result = sils.solve_sdp(problem, "cgal", max_iterations=10, beta0=beta0)
+    assert result.matrix() == pytest.approx(plain_cgal(problem, 10, beta0), abs=1e-5)
+
+
+def test_light_rows_are_stored_before_a_long_run_compresses_its_factor(monkeypatch):
+    problem = models.model3(40, 12, 1).problem(exact_sparsity=False)
+    monkeypatch.setattr(multiplier, "BLOCK_ENTRIES", 0)
+    result = sils.solve_sdp(problem, "cgal", max_iterations=45)
+    assert result.matrix() == pytest.approx(plain_cgal(problem, 45), abs=1e-5)
+
+
+def test_with_independent_columns_cgal_needs_less_than_one_dense_matrix():
+    problem = models.model3(100, 6000, 5).problem(exact_sparsity=False)
+    tracemalloc.start()
+    sils.solve_sdp(problem, "cgal", max_iterations=5)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2 * 6000**2  # half of one in float32
 
 
 def test_cgal_ends_when_its_lowest_eigenvalue_is_in_a_cluster_near_zero():
@@ -94,7 +121,7 @@ def test_lanczos_finds_the_lowest_eigenpair_beneath_a_few_huge_ones(rank):
     rng = np.random.default_rng(rank)
     huge = rng.standard_normal((400, rank)) * np.geomspace(1, 0.01, rank)  # as in the gene data
     A = huge @ huge.T + np.diag(np.append(-0.5, np.zeros(399)))
-    least, u = cgal._lowest_eigenpair(np.triu(A).astype(np.float32), rng.standard_normal(400))
+    least, u = cgal._lowest_eigenpair(A.astype(np.float32).dot, rng.standard_normal(400))
     values, vectors = np.linalg.eigh(A)
     assert least == pytest.approx(values[0], abs=1e-4)
     assert abs(u @ vectors[:, 0]) == pytest.approx(1, abs=1e-6)

@@ -7,6 +7,7 @@ The notebook theory/03b_duality teaches both.
 """
 
 import numpy as np
+from scipy.linalg.lapack import dsyevd, ssyevd
 
 from .._relaxation import polytope
 from .._relaxation.anderson import Anderson
@@ -64,5 +65,7 @@ class DirectionSearch:
         if self.iterations > 1 and steps_left % (5 if self.cone.kept.mean() <= LOW_RANK else 2):
             return along + self.cone.nearby(rest)
         far = 2 + np.abs(rest.diagonal()).max()  # puts w's eigenvalue below any that is kept
-        self.cone: Projection = Projection(*np.linalg.eigh(rest - far / length * self.lift), 1, exact=True)
+        eigh = ssyevd if self.iterations < PLAIN_STEPS else dsyevd  # a witness is checked, so digits can wait
+        values, vectors, _ = eigh(rest - far / length * self.lift)
+        self.cone: Projection = Projection(values.astype(float), vectors.astype(float), 1, exact=True)
         return along + self.cone.F @ self.cone.F.T

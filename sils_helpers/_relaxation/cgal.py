@@ -75,11 +75,12 @@ def _lowest_eigenpair(times: Operator, guess: np.ndarray) -> tuple[float, np.nda
         return float(values[0]), vectors[:, 0]
     # Lanczos's method. SciPy's restarts it, and so forgets the large eigenvalues that it has already
     # set aside: on the gene data that takes seven times the products.
-    basis = np.empty((0, len(guess)))
+    room = np.empty((1, len(guess)))
     diagonal: list[float] = []
     beside: list[float] = []
-    for _ in range(len(guess)):
-        basis = np.vstack([basis, guess / np.linalg.norm(guess)])
+    for k in range(len(guess)):
+        room = room if k < len(room) else np.vstack([room, room])
+        room[k], basis = guess / np.linalg.norm(guess), room[: k + 1]
         guess = times(basis[-1])
         diagonal.append(guess @ basis[-1])
         for _ in range(2):  # one pass leaves its own rounding

@@ -45,7 +45,7 @@ def test_near_a_negative_definite_matrix_the_estimate_is_zero():
 def test_the_estimates_add_few_steps_and_leave_the_value(tight, monkeypatch):
     problems = [models.model3(12, 25, 3, 1.0, seed).problem() for seed in range(6)]
     quick = [sils.solve_sdp(problem, tight=tight) for problem in problems]
-    monkeypatch.setattr(admm, "AFRESH_EVERY", 1)
+    monkeypatch.setattr(admm, "ESTIMATED_STEPS", 0)
     plain = [sils.solve_sdp(problem, tight=tight) for problem in problems]
     assert [r.value for r in quick] == pytest.approx([r.value for r in plain], rel=3e-4)
     assert sum(r.iterations for r in quick) < 1.3 * sum(r.iterations for r in plain)

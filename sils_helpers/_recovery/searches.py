@@ -23,6 +23,8 @@ def _maximise(matrix: Callable[..., Any], k: Blocks, highest: float, *data: np.n
     program, parameters, unknowns = _program(matrix, k.sigma, shapes, get_ident())
     for parameter, value in zip(parameters, [k.delta_plus_sigma_mu3 / s, highest / s, *data], strict=True):
         parameter.value = value
+    for unknown in unknowns:  # a failure would leave the last call's answer there
+        unknown.value = None
     run_scs(program, 1e-5, 5000, alpha=OVER_RELAXATION)
     # If SCS fails, any choice may be tried, since the margins are computed afresh.
     delta, *free = (np.zeros(v.shape) if v.value is None else s * v.value for v in unknowns)

@@ -1,4 +1,4 @@
-"""CGAL's multiplier y, and the projection that moves it. theory/03_cgal teaches the method.
+"""CGAL's multiplier y, and the projection that moves it. theory/03_cgal teaches it, and Table 2 the saving.
 
 The gradient and the step of y both need, with Z = W + y / beta,
 

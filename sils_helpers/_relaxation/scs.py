@@ -25,7 +25,7 @@ def run_scs(
 ) -> tuple[Status, int]:
     """Solve a cvxpy program that has an optimum, and return how SCS ended and its iterations.
 
-    If SCS stops with no usable point, the variables' values are None. Ctrl-C stays an interrupt.
+    If SCS stops with no usable point, the variables keep their values. Ctrl-C stays an interrupt.
     Given `more` options it starts cold, and otherwise from the program's last solution.
     """
     import cvxpy as cp

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scs
 
 import sils_helpers as sils
 from sils_helpers import conditions, models
@@ -53,3 +54,19 @@ def test_the_at_most_form_is_refused():
     case = models.model3(20, 5, 2)
     with pytest.raises(ValueError, match="exact_sparsity=True"):
         conditions.check_a(case.problem(False), case.x)
+
+
+@pytest.mark.parametrize("check", [conditions.check_a, conditions.check_lemma1])
+def test_a_search_does_not_depend_on_the_one_before_even_if_scs_fails(check, monkeypatch):
+    first, second = (models.model3(80, 9, 2, 0.5, seed) for seed in (0, 1))
+    deltas = [check(case.problem(), case.x).delta for case in (second, first, second)]
+    assert deltas[0] == deltas[2] != deltas[1]
+    solve = scs.SCS.solve
+
+    def failing(*arguments, **options):
+        answer = solve(*arguments, **options)
+        answer["info"]["status_val"] = scs.FAILED
+        return answer
+
+    monkeypatch.setattr(scs.SCS, "solve", failing)
+    assert check(second.problem(), second.x).delta < 1e-3 * deltas[0]

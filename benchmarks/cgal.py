@@ -19,7 +19,7 @@ def main() -> None:
         relaxation, qp_seconds = timed(sils.solve_sdp, problem)
         seconds = np.median([timed(the_papers_method, problem)[1] for _ in range(3)])
         tracemalloc.start()  # NumPy reports its arrays to it, on every platform
-        sils.solve_sdp(problem, "cgal", max_iterations=2)  # later steps add only a column each
+        sils.solve_sdp(problem, "cgal")
         peak = tracemalloc.get_traced_memory()[1] + problem.cost.data.nbytes
         tracemalloc.stop()
         print(f"{family}, d = 10,000: CGAL + Algorithm 1 {seconds:.1f} s, {peak / 1e9:.2f} GB with the data")

@@ -25,7 +25,7 @@ def _maximise(matrix: Callable[..., Any], k: Blocks, highest: float, *data: np.n
         parameter.value = value
     for unknown in unknowns:  # a failure would leave the last call's answer there
         unknown.value = None
-    run_scs(program, 1e-5, 5000, alpha=OVER_RELAXATION)
+    run_scs(program, 1e-5, 5000, warm=False, alpha=OVER_RELAXATION)
     # If SCS fails, any choice may be tried, since the margins are computed afresh.
     delta, *free = (np.zeros(v.shape) if v.value is None else s * v.value for v in unknowns)
     return [float(np.clip(delta, 1e-6 * highest, highest)), *free]

@@ -76,7 +76,8 @@ class Multiplier:
                 R += R.clip(-t, t) - R.clip(-t - beta, t + beta)
             else:  # P_K clips nothing
                 R.clip(-t, t, out=R)
-            R[0, 0] += corner * (R is self.R[0])
+            if R is self.R[0]:
+                R[0, 0] = corner
             if step:
                 R -= y
                 y += np.multiply(R, step / beta, out=R)

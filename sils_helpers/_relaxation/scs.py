@@ -21,19 +21,19 @@ FINEST_TOLERANCE = 1e-12  # SCS does not reach a finer one
 
 
 def run_scs(
-    program: Any, tol: float, steps: int, deadline: float = np.inf, **more: Any
+    program: Any, tol: float, steps: int, deadline: float = np.inf, warm: bool = True, **more: Any
 ) -> tuple[Status, int]:
     """Solve a cvxpy program that has an optimum, and return how SCS ended and its iterations.
 
     If SCS stops with no usable point, the variables keep their values. Ctrl-C stays an interrupt.
-    Given `more` options it starts cold, and otherwise from the program's last solution.
+    If `warm`, it starts from the program's last solution. `more` holds other settings of SCS.
     """
     import cvxpy as cp
 
     data, chain, inverse = program.get_problem_data(cp.SCS, solver_opts={})
     seconds = max(deadline - time.perf_counter(), 1e-3) if np.isfinite(deadline) else 0
     options = {"eps_abs": tol, "eps_rel": tol, "max_iters": steps, "time_limit_secs": seconds}
-    answer = chain.solve_via_data(program, data, solver_opts=options | more, warm_start=not more)
+    answer = chain.solve_via_data(program, data, solver_opts=options | more, warm_start=warm)
     if answer["info"]["status_val"] == SCS_INTERRUPTED:
         raise KeyboardInterrupt
     with warnings.catch_warnings(), contextlib.suppress(cp.SolverError):  # the status carries both
